@@ -1,0 +1,11 @@
+"""Names for the array types used throughout."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+Counts = ArrayLike
+"""New counts, one a day and oldest first. NaN is an unreported day, which is not a zero."""

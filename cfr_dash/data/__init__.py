@@ -1,0 +1,1 @@
+"""Getting counts: downloads, the cache, users' files, and repairs."""

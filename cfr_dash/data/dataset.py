@@ -1,0 +1,118 @@
+"""A data set: counts of many places on one daily date axis, as they were reported."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from difflib import get_close_matches
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cfr_dash.arrays import Floats, Mask
+from cfr_dash.errors import InputError
+from cfr_dash.parsing import quoted
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    """Short enough for a chart's caption: "Our World in Data", or a file's name."""
+    credit: str = ""
+    licence: str = ""
+    retrieved: datetime | None = None
+    simulated: bool = False
+    notes: tuple[str, ...] = ()
+    """What the reader decided or left out, as sentences for the user."""
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    iso_code: str | None = None
+    population: float | None = None
+    aggregate: bool = False
+    """A sum of other places, such as World. It may be viewed, but never ranked or pooled."""
+    duplicate_dates: int = 0
+    """How many of its dates had several rows, which the reader merged."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Every matrix has a row for each place and a column for each day from `start` on."""
+
+    source: Source
+    places: tuple[Place, ...]
+    start: date
+    cases: Floats
+    """New counts as read: NaN where there is no number, and negative corrections kept."""
+    deaths: Floats
+    listed: Mask
+    """Whether the source has a row for that day, even a blank one."""
+    from_totals: tuple[bool, bool] = (False, False)
+    """Whether cases and deaths were differenced from running totals, so that each number
+    also covers the blank days before it."""
+    true_rate: Floats | None = None
+    """Known for simulated data only."""
+
+    @cached_property
+    def version(self) -> str:
+        """A digest of the content, equal in every process that holds the same data."""
+        described = (self.source.name, self.places, self.start, self.from_totals)
+        digest = hashlib.sha256(repr(described).encode())
+        for matrix in (self.cases, self.deaths):
+            digest.update(np.nan_to_num(matrix, nan=-0.5).tobytes())
+        digest.update(self.listed.tobytes())
+        return digest.hexdigest()[:20]
+
+    @property
+    def days(self) -> int:
+        return self.cases.shape[1]
+
+    @property
+    def dates(self) -> NDArray[np.datetime64]:
+        return np.datetime64(self.start) + np.arange(self.days)
+
+    def day_of(self, when: date) -> int:
+        """The column of a date. It may lie outside the matrices."""
+        return (when - self.start).days
+
+    def date_of(self, day: int) -> date:
+        return self.start + timedelta(days=int(day))
+
+    @cached_property
+    def last_count(self) -> date:
+        """The last date with any number. Blank rows can run months past it."""
+        counted = np.flatnonzero((np.isfinite(self.cases) | np.isfinite(self.deaths)).any(axis=0))
+        return self.date_of(counted[-1] if counted.size else self.days - 1)
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        numbered = list(enumerate(self.places))
+        codes = {place.iso_code.casefold(): row for row, place in numbered if place.iso_code}
+        folded = {place.name.casefold(): row for row, place in numbered}
+        return codes | folded | {place.name: row for row, place in numbered}
+
+    def row_of(self, location: str) -> int:
+        """Find a place by its name or ISO code, in any letter case."""
+        for key in (location, location.strip().casefold()):
+            if key in self._rows:
+                return self._rows[key]
+        similar = get_close_matches(location[:100].title(), [place.name for place in self.places])
+        hint = f" Did you mean {' or '.join(map(quoted, similar))}?" if similar else ""
+        raise InputError(f"There is no place called {quoted(location)} in this data.{hint}")
+
+    def as_of(self, when: date | None) -> "Dataset":
+        """The data without anything dated after `when`."""
+        if when is None or self.day_of(when) >= self.days - 1:
+            return self
+        if when < self.start:
+            raise InputError(f"The data starts on {self.start}, so nothing was known on {when}.")
+        known = slice(self.day_of(when) + 1)
+        return replace(
+            self,
+            cases=self.cases[:, known],
+            deaths=self.deaths[:, known],
+            listed=self.listed[:, known],
+            true_rate=None if self.true_rate is None else self.true_rate[:, known],
+        )

@@ -1,0 +1,74 @@
+"""The result that every estimator returns."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from cfr_dash.arrays import Floats, Mask
+from cfr_dash.errors import InputError
+
+Notes = NDArray[np.object_]
+
+CASES_UNREPORTED = "cases were not reported"
+DEATHS_UNREPORTED = "deaths were not reported"
+NO_CASES = "there are no cases to compare deaths with"
+TOO_MANY_DEATHS = "deaths exceed the cases that could explain them"
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A rate for each day, as a proportion, with its confidence band.
+
+    Where there is no estimate, `rate` is NaN and `note` says why. Beside an estimate, `note` is
+    empty or a caution.
+    """
+
+    rate: Floats
+    lower: Floats
+    upper: Floats
+    deaths: Floats
+    """The deaths behind each day's rate."""
+    cases: Floats
+    """The cases that those deaths were set against."""
+    note: Notes
+
+    @classmethod
+    def unavailable(cls, days: int, reason: str) -> "Estimate":
+        blank = np.full(days, np.nan)
+        return cls(blank, blank, blank, blank, blank, np.full(days, reason, dtype=object))
+
+    def __getitem__(self, days: Any) -> "Estimate":
+        return Estimate(*(getattr(self, field.name)[..., days] for field in fields(self)))
+
+    def withheld(self, where: Mask, reason: str) -> "Estimate":
+        """Without an estimate on the given days."""
+        return replace(
+            self,
+            rate=np.where(where, np.nan, self.rate),
+            lower=np.where(where, np.nan, self.lower),
+            upper=np.where(where, np.nan, self.upper),
+            note=np.where(where, np.array(reason, dtype=object), self.note),
+        )
+
+    def cautioned(self, where: Mask, caution: str) -> "Estimate":
+        """With a caution on those of the given days that have no note yet."""
+        open_days = where & (self.note == "")
+        return replace(self, note=np.where(open_days, np.array(caution, dtype=object), self.note))
+
+
+def no_notes(shape: int | tuple[int, ...]) -> Notes:
+    return np.full(shape, "", dtype=object)
+
+
+def tail_probability(level: float) -> float:
+    """The chance that a two-sided band leaves on each side."""
+    if not 0 < level < 1:
+        raise InputError("level must lie between 0 and 1, such as 0.95.")
+    return (1 - level) / 2
+
+
+def normal_quantile(level: float) -> float:
+    return float(-ndtri(tail_probability(level)))

@@ -1,0 +1,36 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def isolated_environment(tmp_path_factory):
+    """No test may reach the internet or the user's own cache, whatever it starts."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CFR_DASH_OFFLINE", "1")
+        patch.setenv("CFR_DASH_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("CFR_DASH_DATA", raising=False)
+        yield
+
+
+@pytest.fixture(scope="session")
+def reference_dir():
+    """The folder with `data/` (real public files) and `reference/` (other people's results)."""
+    folder = os.environ.get("CFR_DASH_REFERENCE_DIR")
+    if not folder:
+        pytest.skip("CFR_DASH_REFERENCE_DIR is not set, so there is no real data to test on")
+    return Path(folder).resolve()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CFR_DASH_FORBID_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipping is forbidden in this run. {report.longrepr[2]}"
+    return report
