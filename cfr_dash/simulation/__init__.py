@@ -1,1 +1,1 @@
-"""."""
+"""Epidemics whose true fatality rate is known."""

@@ -1,0 +1,65 @@
+"""Deaths that follow from a case curve, a true risk and a delay.
+
+Days run along the last axis. Leading axes, such as places or replicates, broadcast between
+`cases` and `risk`, where `risk[t]` is the chance that a case confirmed on day t ends in death.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cfr_dash.arrays import Counts, Floats
+from cfr_dash.errors import InputError
+from cfr_dash.estimators.delay import Delay
+from cfr_dash.estimators.series import as_counts, divide
+
+
+def simulate_deaths(
+    cases: Counts, risk: ArrayLike, delay: Delay, rng: np.random.Generator
+) -> Floats:
+    """One draw of daily deaths. Those that fall after the last day are never seen.
+
+    Each day's fatal cases are binomial, and multinomial over the delay. Only counts are drawn,
+    so a large epidemic costs little more than a small one. Cases are rounded to whole people.
+    """
+    cases, risk = _cohorts(cases, risk)
+    days = cases.shape[-1]
+    waiting = rng.binomial(np.rint(cases).astype(np.int64), risk)
+    deaths = np.zeros(cases.shape)
+    # The multinomial as a chain of binomials, which needs no array of days by delays.
+    for lag, hazard in enumerate(_hazards(delay)[:days]):
+        dying = rng.binomial(waiting, hazard)
+        waiting -= dying
+        deaths[..., lag:] += dying[..., : days - lag]
+    return deaths
+
+
+def expected_deaths(cases: Counts, risk: ArrayLike, delay: Delay) -> Floats:
+    """Daily deaths without noise: the mean of `simulate_deaths`."""
+    cases, risk = _cohorts(cases, risk)
+    return delay.convolve(cases * risk)
+
+
+def cumulative_truth(cases: Counts, risk: ArrayLike) -> Floats:
+    """The share of all cases so far that is expected to end in death; NaN before the first."""
+    cases, risk = _cohorts(cases, risk)
+    return divide(np.cumsum(cases * risk, axis=-1), np.cumsum(cases, axis=-1))
+
+
+def _hazards(delay: Delay) -> Floats:
+    """The chance of dying k days after confirmation, for a fatal case that has lived so long."""
+    at_least = np.cumsum(delay.pmf[::-1])[::-1]
+    possible = at_least > 0
+    return delay.pmf[possible] / at_least[possible]
+
+
+def _cohorts(cases: Counts, risk: ArrayLike) -> tuple[Floats, Floats]:
+    cases, risk = as_counts(cases, "cases"), np.asarray(risk, dtype=float)
+    if np.isnan(cases).any():
+        raise InputError("A simulation needs a number of cases for every day.")
+    if not ((risk >= 0) & (risk <= 1)).all():
+        raise InputError("risk must lie between 0 and 1.")
+    try:
+        cases, risk = np.broadcast_arrays(cases, risk)
+    except ValueError:
+        raise InputError("risk must be one number, or one for each day of cases.") from None
+    return cases, risk
