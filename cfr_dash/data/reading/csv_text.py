@@ -44,7 +44,9 @@ class CsvText:
         for header in headers:
             cells = table[header].combine_chunks()
             texts = [text.strip() for text in cells.dictionary.to_pylist()]
-            columns[header] = Column(header, texts, cells.indices.to_numpy(), row_numbers)
+            # `to_numpy` would import pandas, which takes as long as reading the file.
+            codes = np.from_dlpack(cells.indices).astype(np.int32)
+            columns[header] = Column(header, texts, codes, row_numbers)
         return columns
 
     def _blocks(self) -> Iterator[bytes]:

@@ -1,8 +1,10 @@
 """From files to a data set."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 import pyarrow as pa
@@ -31,19 +33,38 @@ def read_files(paths: Sequence[Path], options: ReadOptions = NO_OPTIONS) -> Data
         raise InputError("Name at least one file to read.")
     parts, sources = [], []
     for path in paths:
-        try:
-            reports, source = _read_file(path, options)
-        except InputError as error:
-            raise InputError(f"{quoted(path.name or str(path))}: {error}") from None
-        finally:
-            pa.default_memory_pool().release_unused()
+        name = path.name or str(path)
+        with _reading(name), path.open("rb") as file:
+            reports, source = _read_reports(file, name, options)
         parts.append(reports)
         sources.append(source)
     return assemble(parts, _joint_source(sources))
 
 
-def _read_file(path: Path, options: ReadOptions) -> tuple[Reports, Source]:
-    with unpacked(path) as stream:
+def read_open_file(file: IO[bytes], name: str) -> Dataset:
+    """As `read_files`, for a file without a path."""
+    with _reading(name):
+        reports, source = _read_reports(file, name, NO_OPTIONS)
+    return assemble([reports], source)
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    """Put the file's name on any fault, and hand the parser's memory back afterwards."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{quoted(name)}: {error}") from None
+    except FileNotFoundError:
+        raise InputError(f"There is no file {quoted(name)}.") from None
+    except OSError as error:
+        raise InputError(f"{quoted(name)} cannot be read: {error.strerror or error}.") from None
+    finally:
+        pa.default_memory_pool().release_unused()
+
+
+def _read_reports(file: IO[bytes], name: str, options: ReadOptions) -> tuple[Reports, Source]:
+    with unpacked(file) as stream:
         text = CsvText(stream)
         layout = recognise_layout(text.headers, options.columns)
         wanted: dict[str, list[str]] = {}
@@ -52,8 +73,8 @@ def _read_file(path: Path, options: ReadOptions) -> tuple[Reports, Source]:
         table = text.read(dict.fromkeys([*layout.headers.values(), *wanted]))
     keep = _rows_to_keep(table, wanted)
     columns = {role: table[header].select(keep) for role, header in layout.headers.items()}
-    bare_name = re.sub(r"(\.(csv|txt|gz|zip))+$", "", path.name, flags=re.IGNORECASE)
-    return parse_reports(columns, bare_name or path.name), layout.source or Source(path.name)
+    bare_name = re.sub(r"(\.(csv|txt|gz|zip))+$", "", name, flags=re.IGNORECASE)
+    return parse_reports(columns, bare_name or name), layout.source or Source(name)
 
 
 def _rows_to_keep(table: Table, wanted: Mapping[str, Sequence[str]]) -> Mask:

@@ -47,10 +47,10 @@ def _describe_places(
     names: list[str], place: Integers, columns: Mapping[str, Column]
 ) -> list[Place]:
     def text_by_place(column: Column) -> list[str]:
-        texts = np.full(len(names), "", object)
+        text_codes = np.full(len(names), -1)
         filled = ~column.equals_any("")
-        texts[place[filled]] = np.array(column.texts, object)[column.codes[filled]]
-        return texts.tolist()
+        text_codes[place[filled]] = column.codes[filled]
+        return [column.texts[code] if code >= 0 else "" for code in text_codes]
 
     populations = np.zeros(len(names))
     if "population" in columns:

@@ -1,0 +1,66 @@
+"""A data set as one Parquet file: a row for each place and day, and the rest in its metadata."""
+
+from datetime import date, datetime
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+import orjson
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cfr_dash.data.dataset import Dataset, Place, Source
+
+FORMAT = 1
+"""Raise this when the file's layout, or what the reader makes of a source, changes."""
+
+MATRICES = ("cases", "deaths", "listed", "true_rate")
+METADATA_KEY = b"cfr_dash"
+
+
+def write_dataset(dataset: Dataset, file: IO[bytes]) -> None:
+    description = {
+        "format": FORMAT,
+        "version": dataset.version,
+        "source": dataset.source,
+        "places": dataset.places,
+        "start": dataset.start,
+        "from_totals": dataset.from_totals,
+    }
+    matrices = {name: getattr(dataset, name) for name in MATRICES}
+    table = pa.table(
+        {name: matrix.ravel() for name, matrix in matrices.items() if matrix is not None},
+        metadata={METADATA_KEY: orjson.dumps(description)},
+    )
+    pq.write_table(table, file, compression="zstd", use_dictionary=False)
+
+
+def read_dataset(path: Path) -> Dataset | None:
+    """None if the file is missing, damaged, or in another format."""
+    try:
+        return _read(path)
+    except (OSError, pa.ArrowException, ValueError, LookupError, TypeError):
+        return None
+    finally:
+        pa.default_memory_pool().release_unused()
+
+
+def _read(path: Path) -> Dataset | None:
+    with pq.ParquetFile(path) as file:
+        description = orjson.loads(file.schema_arrow.metadata[METADATA_KEY])
+        if description["format"] != FORMAT:
+            return None
+        table = file.read(use_threads=False)
+    source = description["source"]
+    source["notes"] = tuple(source["notes"])
+    source["retrieved"] = source["retrieved"] and datetime.fromisoformat(source["retrieved"])
+    places = tuple(Place(**place) for place in description["places"])
+    dataset = Dataset(
+        source=Source(**source),
+        places=places,
+        start=date.fromisoformat(description["start"]),
+        from_totals=tuple(description["from_totals"]),
+        **{name: np.array(table[name]).reshape(len(places), -1) for name in table.column_names},
+    )
+    # The version is a digest of the content, so it also serves as a checksum.
+    return dataset if dataset.version == description["version"] else None
