@@ -12,12 +12,14 @@ from scipy.special import gammaln, xlogy
 from cfr_dash.arrays import Floats, Integers
 from cfr_dash.estimators.mixture_start import TINY, best_groups, pooling_loss
 
-_TOLERANCE = 5e-5
-"""EM stops once a step gains less log-likelihood than this for each place."""
+_TOLERANCE = 5e-6
+"""EM stops once a step gains less log-likelihood than this for each place and mass point."""
 _MOST_STEPS = 200
+_FEW_POINTS = 12
+"""With so few mass points one misplaced point matters, and a second start costs little."""
 _COINCIDING = 0.01
 """Two mass points are one if pooling them loses less log-likelihood than this."""
-_BLOCK_CELLS = 150_000
+_BLOCK_CELLS = 300_000
 """Dates are fitted in blocks of about this many posterior probabilities, to stay in cache."""
 
 
@@ -84,7 +86,7 @@ def fit_mixtures(sample: Sample, points: int) -> Mixtures:
     """A mixture of at most `points` mass points for each date. Every date needs a place."""
     dates, places = sample.counts.shape
     block = max(_BLOCK_CELLS // (points * places), 1)
-    totals = [_run_em(sample[first : first + block], points) for first in range(0, dates, block)]
+    totals = [_best_fit(sample[first : first + block], points) for first in range(0, dates, block)]
     return _without_duplicates(np.concatenate(totals, axis=1), sample)
 
 
@@ -99,8 +101,8 @@ def _e_step(mass_points: Floats, masses: Floats, statistics: Floats) -> tuple[Fl
     joint = np.stack([mass_points, -np.exp(mass_points), log_masses], axis=2) @ statistics
     largest = joint.max(axis=1, keepdims=True)
     joint -= largest
-    # Most terms are negligible, and exp is slow where it underflows.
-    np.exp(joint.clip(-300, 0, out=joint), out=joint)
+    # This line is most of the work. Seven digits are plenty for a weight, and underflow is slow.
+    joint[:] = np.exp(joint.astype(np.float32).clip(-80, 0))
     total = joint.sum(axis=1, keepdims=True)
     joint *= 1 / total
     return joint, (largest + np.log(total))[:, 0]
@@ -113,13 +115,22 @@ def _m_step(totals: Floats, lowest_rate: Floats, highest_rate: Floats) -> tuple[
     return np.log(rates), places / places.sum(axis=1, keepdims=True)
 
 
-def _run_em(sample: Sample, points: int) -> Floats:
+def _best_fit(sample: Sample, points: int) -> Floats:
     """The counts, exposure and places (the first axis) that each mass point holds in the end."""
+    totals, log_likelihood = _run_em(sample, points, frugal_start=False)
+    if points > _FEW_POINTS:
+        return totals
+    rival, rival_log_likelihood = _run_em(sample, points, frugal_start=True)
+    return np.where((rival_log_likelihood > log_likelihood)[:, None], rival, totals)
+
+
+def _run_em(sample: Sample, points: int, *, frugal_start: bool) -> tuple[Floats, Floats]:
+    """Each mass point's totals at convergence, and each date's log-likelihood less constants."""
     statistics = _statistics(sample.counts, sample.exposure)
-    totals = best_groups(sample.counts, sample.exposure, points)
+    totals = best_groups(sample.counts, sample.exposure, points, frugal=frugal_start)
     # EM multiplies a rate, so one that starts at zero stays there. Half an event frees it.
     totals[0] = np.where((totals[0] == 0) & (totals[2] > 0), 0.5, totals[0])
-    tolerance = _TOLERANCE * totals[2].sum(axis=1)
+    tolerance = _TOLERANCE * points * totals[2].sum(axis=1)
 
     active = np.arange(len(statistics))
     reached = np.full(active.size, -np.inf)
@@ -129,12 +140,12 @@ def _run_em(sample: Sample, points: int) -> Floats:
         totals[:, active] = (statistics @ posterior.mT).swapaxes(0, 1)
 
         log_likelihood = (kernel * statistics[:, 2]).sum(axis=1)
-        improving = log_likelihood - reached > tolerance[active]
+        improving = log_likelihood - reached[active] > tolerance[active]
+        reached[active] = log_likelihood
         if not improving.any():
             break
         active, statistics = active[improving], statistics[improving]
-        reached = log_likelihood[improving]
-    return totals
+    return totals, reached
 
 
 def _without_duplicates(totals: Floats, sample: Sample) -> Mixtures:

@@ -11,12 +11,14 @@ from cfr_dash.arrays import Floats, Integers
 
 TINY = 1e-100
 """Stands in for zero under a logarithm or a division."""
+_SPARE_BINS = 12
 
 
-def best_groups(counts: Floats, exposure: Floats, groups: int) -> Floats:
+def best_groups(counts: Floats, exposure: Floats, groups: int, *, frugal: bool) -> Floats:
     """Total counts, exposure and places (the first axis) of each group, by rising rate.
 
-    Some groups are empty if the places show fewer distinct rates than there are groups.
+    A `frugal` split also pays for each place's log mass, so it does not spend a group on chance
+    zeros, but may miss groups that overlap. Groups that are not needed come back empty.
     """
     present = exposure > 0
     # The nudge orders the zeros: the larger the place, the lower the rate that its zero implies.
@@ -25,8 +27,9 @@ def best_groups(counts: Floats, exposure: Floats, groups: int) -> Floats:
     ranked = np.take_along_axis(np.stack([counts, exposure, present]), order[None], axis=2)
     running = np.cumulative_sum(ranked, axis=2, include_initial=True)
 
-    at_cuts = np.take_along_axis(running, _allowed_cuts(ranked, groups)[None], axis=2)
-    chosen = _best_cuts(at_cuts[0], at_cuts[1], groups)
+    cuts = _allowed_cuts(running, most_bins=2 * groups + _SPARE_BINS)
+    at_cuts = np.take_along_axis(running, cuts[None], axis=2)
+    chosen = _best_cuts(at_cuts, groups, frugal)
     return np.diff(np.take_along_axis(at_cuts, chosen[None], axis=2), axis=2)
 
 
@@ -42,32 +45,38 @@ def _own_rate_fit(counts: Floats, exposure: Floats) -> Floats:
     return counts * np.log(np.maximum(counts, TINY) / np.maximum(exposure, TINY))
 
 
-def _allowed_cuts(ranked: Floats, groups: int) -> Integers:
+def _allowed_cuts(running: Floats, most_bins: int) -> Integers:
     """Ascending positions at which a run may start or end, from 0 to the number of places.
 
-    The programme is quadratic in the cuts, so about sqrt(places * groups) of them keep it linear
-    in the places. Half lie at the sharpest steps in rate, and half are evenly spread.
+    The programme is quadratic in the cuts, so similar neighbours are first pooled into bins. A
+    date with fewer bins than the others repeats its last cut, to no effect.
     """
-    counts, exposure, present = ranked
-    places = present.sum(axis=1, keepdims=True)
-    each_half = np.ceil(np.sqrt(places * groups) / 2).clip(min=1)
-    rank = np.arange(each_half.max() + 1)
+    places = running[2, :, -1:].astype(np.int64)
+    cuts, bins = np.minimum(np.arange(running.shape[2]), places), places
+    turn = 0
+    while (crowded := bins > most_bins).any():
+        loss = pooling_loss(*np.diff(np.take_along_axis(running[:2], cuts[None], axis=2)))
+        inner = np.arange(loss.shape[1])
+        loss[inner >= bins - 1] = np.inf
+        # Aiming below the limit saves the last rounds, which would each pool very few.
+        cheap = loss.argsort(kind="stable").argsort() < bins - 0.8 * most_bins
+        # A loss holds only while the cuts beside it stay, so odd and even cuts take turns.
+        dropped = crowded & cheap & (inner % 2 == turn % 2)
+        cuts[:, 1:-1] = np.where(dropped, places, cuts[:, 1:-1])
+        bins = bins - dropped.sum(axis=1, keepdims=True)
+        cuts = np.sort(cuts)[:, : bins.max() + 1]
+        turn += 1
+    return cuts[:, : bins.max() + 1]
 
-    even = np.rint(np.minimum(rank / each_half, 1) * places)
-    steps = np.where(present[:, 1:] > 0, pooling_loss(counts, exposure), -np.inf)
-    sharpest = np.argsort(-steps, axis=1, kind="stable")[:, : rank.size] + 1
-    # A date that needs fewer cuts than the others repeats its last one, to no effect.
-    sharpest = np.where(rank[: sharpest.shape[1]] < each_half, np.minimum(sharpest, places), places)
-    return np.sort(np.hstack([even, sharpest]), axis=1).astype(np.int64)
 
-
-def _best_cuts(counts: Floats, exposure: Floats, groups: int) -> Integers:
+def _best_cuts(running: Floats, groups: int, frugal: bool) -> Integers:
     """Given running totals at each cut, the `groups + 1` cuts whose runs fit best."""
-    dates, cuts = counts.shape
-    # run_fit[date, i, j] is for the run from cut i to cut j.
-    run_fit = _own_rate_fit(
-        counts[:, None, :] - counts[:, :, None], exposure[:, None, :] - exposure[:, :, None]
-    )
+    _, dates, cuts = running.shape
+    # Entry [date, i, j] is for the run from cut i to cut j.
+    counts, exposure, places = running[:, :, None, :] - running[:, :, :, None]
+    run_fit = _own_rate_fit(counts, exposure)
+    if frugal:
+        run_fit += places * np.log(np.maximum(places, 1))
     run_fit[:, np.tri(cuts, k=-1, dtype=bool)] = -np.inf
 
     # best_fit[k][date, j] is for everything before cut j, split into k + 1 runs.
