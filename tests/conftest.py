@@ -1,8 +1,11 @@
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from cfr_dash.data.reading import read_files
 
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -25,6 +28,12 @@ def reference_dir():
     if not folder:
         pytest.skip("CFR_DASH_REFERENCE_DIR is not set, so there is no real data to test on")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def real_data(reference_dir):
+    """Reads a file of `data/` by name, once."""
+    return cache(lambda name: read_files([reference_dir / "data" / name]))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -16,6 +16,7 @@ CASES_UNREPORTED = "cases were not reported"
 DEATHS_UNREPORTED = "deaths were not reported"
 NO_CASES = "there are no cases to compare deaths with"
 TOO_MANY_DEATHS = "deaths exceed the cases that could explain them"
+INCOMPLETE_TOTALS = "the totals leave out earlier days that were not reported"
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,18 @@ class Estimate:
 
     @classmethod
     def unavailable(cls, days: int, reason: str) -> "Estimate":
-        blank = np.full(days, np.nan)
-        return cls(blank, blank, blank, blank, blank, np.full(days, reason, dtype=object))
+        rate, lower, upper, deaths, cases = np.full((5, days), np.nan)
+        return cls(rate, lower, upper, deaths, cases, np.full(days, reason, dtype=object))
 
     def __getitem__(self, days: Any) -> "Estimate":
         return Estimate(*(getattr(self, field.name)[..., days] for field in fields(self)))
+
+    def with_days(self, days: Any, other: "Estimate") -> "Estimate":
+        """With `other` in place of the given days."""
+        merged = {name: series.copy() for name, series in vars(self).items()}
+        for name, series in merged.items():
+            series[days] = getattr(other, name)
+        return Estimate(**merged)
 
     def withheld(self, where: Mask, reason: str) -> "Estimate":
         """Without an estimate on the given days."""

@@ -1,7 +1,6 @@
 """Operations on daily series. Days run along the last axis, and NaN is an unreported day."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from cfr_dash.arrays import Counts, Floats, Integers, Mask
 from cfr_dash.errors import InputError
@@ -35,19 +34,29 @@ def running_total(series: Floats) -> Floats:
     return np.where(np.isnan(series), np.nan, np.nancumsum(series, axis=-1))
 
 
-def delayed(series: Floats, days: int, fill: float = 0.0) -> Floats:
-    """`result[t] = series[t - days]`."""
+def delayed(series: Floats, days: int) -> Floats:
+    """`result[t] = series[t - days]`, and 0 before the start."""
     if days < 0:
         raise InputError("lag must not be negative.")
-    return _pad_front(series, days, fill)[..., : series.shape[-1]]
+    result = np.zeros(series.shape)
+    result[..., days:] = series[..., : max(series.shape[-1] - days, 0)]
+    return result
 
 
 def trailing_sum(series: Floats, window: int) -> Floats:
     """Sum over each day and the `window - 1` before it; NaN if any of them is unreported."""
-    if window < 1:
-        raise InputError("window must be at least 1 day.")
-    # Summed directly: a difference of running totals leaves rounding dust where zeros belong.
-    return sliding_window_view(_pad_front(series, window - 1, 0.0), window, axis=-1).sum(axis=-1)
+    if not isinstance(window, int | np.integer) or window < 1:
+        raise InputError("window must be a whole number, and at least 1 day.")
+    # Built from sums over 1, 2, 4, ... days. A difference of running totals would be simpler,
+    # but it leaves rounding dust where zeros belong.
+    total, block, size, summed = np.zeros(series.shape), series, 1, 0
+    while True:
+        if window & size:
+            total += delayed(block, summed)
+            summed += size
+        if summed == window:
+            return total
+        block, size = block + delayed(block, size), 2 * size
 
 
 def runs(mask: Mask) -> Integers:
@@ -60,5 +69,7 @@ def divide(numerator: Floats, denominator: Floats) -> Floats:
     return numerator / np.where(denominator > 0, denominator, np.nan)
 
 
-def _pad_front(series: Floats, days: int, fill: float) -> Floats:
-    return np.concatenate([np.full((*series.shape[:-1], days), fill), series], axis=-1)
+def follows_gap(*series: Floats) -> Mask:
+    """Whether any of the series has had an unreported day since its first report."""
+    gaps = [np.isnan(zero_before_first_report(one)) for one in series]
+    return np.logical_or.accumulate(np.any(np.broadcast_arrays(*gaps), axis=0), axis=-1)
