@@ -73,6 +73,10 @@ class Dataset:
     def dates(self) -> NDArray[np.datetime64]:
         return np.datetime64(self.start) + np.arange(self.days)
 
+    @property
+    def end(self) -> date:
+        return self.date_of(self.days - 1)
+
     def day_of(self, when: date) -> int:
         """The column of a date. It may lie outside the matrices."""
         return (when - self.start).days

@@ -1,0 +1,90 @@
+"""A bounded store of slow results, which workers share through the cache folder."""
+
+import contextlib
+import hashlib
+import os
+import threading
+import uuid
+import zipfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cachetools
+import numpy as np
+from numpy.typing import NDArray
+
+Arrays = dict[str, NDArray[Any]]
+
+_MEMORY_BYTES = 60_000_000
+_DISK_BYTES = 300_000_000
+
+
+class Shelf:
+    """Anything on it can be computed again, so a full, read-only or damaged folder is no error."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self._folder = folder
+        self._lock = threading.Lock()
+        self._memory: cachetools.LRUCache[str, Arrays] = cachetools.LRUCache(_MEMORY_BYTES, _size)
+
+    def get(self, key: str) -> Arrays | None:
+        with self._lock:
+            arrays = self._memory.get(key)
+        if arrays is None and self._folder:
+            try:
+                with (self._folder / f"{key}.npz").open("rb") as file:
+                    arrays = dict(np.load(file))
+            except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+                return None
+            self._remember(key, arrays)
+        return arrays
+
+    def put(self, key: str, arrays: Arrays) -> None:
+        self._remember(key, arrays)
+        if self._folder:
+            with contextlib.suppress(OSError):
+                self._folder.mkdir(parents=True, exist_ok=True)
+                _make_room(self._folder)
+                draft = self._folder / f"{uuid.uuid4().hex}.draft.npz"
+                np.savez(draft, allow_pickle=False, **arrays)
+                draft.replace(self._folder / f"{key}.npz")
+
+    def _remember(self, key: str, arrays: Arrays) -> None:
+        if _size(arrays) <= _MEMORY_BYTES:
+            with self._lock:
+                self._memory[key] = arrays
+
+
+def shelf_key(*inputs: object) -> str:
+    """A digest of a result's inputs and of the code, so an upgrade cannot serve old numbers."""
+    digest = hashlib.sha256(_code_digest())
+    for one in inputs:
+        if isinstance(one, np.ndarray):
+            digest.update(repr(one.shape).encode() + one.tobytes())
+        else:
+            digest.update(repr(one).encode())
+    return digest.hexdigest()[:32]
+
+
+@cache
+def _code_digest() -> bytes:
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
+
+
+def _size(arrays: Arrays) -> int:
+    return sum(array.nbytes for array in arrays.values())
+
+
+def _make_room(folder: Path) -> None:
+    with os.scandir(folder) as entries:
+        files = sorted(
+            (entry.stat().st_mtime, entry.stat().st_size, entry.path) for entry in entries
+        )
+    excess = sum(size for _, size, _ in files) - _DISK_BYTES
+    for _, size, path in files:
+        if excess <= 0:
+            break
+        Path(path).unlink(missing_ok=True)
+        excess -= size
