@@ -1,0 +1,76 @@
+"""Frozen records of a user's choices, which read and write themselves as text.
+
+URL parameters, controls and command-line flags all derive from the fields declared here.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import Field, dataclass, field, fields
+from typing import Any, Self
+from urllib.parse import parse_qsl, urlencode
+
+from cfr_dash.errors import InputError
+
+
+def choice(default: Any, parse: Callable[[str], Any], help: str, *, none: str = "") -> Any:
+    """Declare a field. `none` is how its value None is written."""
+    return field(default=default, metadata={"parse": parse, "help": help, "none": none})
+
+
+def list_of(parse: Callable[[str], Any], separator: str = ",") -> Callable[[str], tuple[Any, ...]]:
+    def parse_list(text: str) -> tuple[Any, ...]:
+        return tuple(dict.fromkeys(parse(part) for part in text.split(separator) if part.strip()))
+
+    return parse_list
+
+
+@dataclass(frozen=True)
+class Choices:
+    @classmethod
+    def declared(cls) -> dict[str, Field[Any]]:
+        """The fields by their public names: `as_of` is `as-of` in a URL or a flag."""
+        return {one.name.replace("_", "-"): one for one in fields(cls)}
+
+    @classmethod
+    def read(cls, texts: Mapping[str, str]) -> tuple[Self, dict[str, str]]:
+        """The choices, and why any text was refused. A refused one keeps its default."""
+        values, refused = {}, {}
+        for name, one in cls.declared().items():
+            text = texts.get(name)
+            if text is None or (not text.strip() and not isinstance(one.default, tuple)):
+                continue
+            try:
+                values[one.name] = one.metadata["parse"](text)
+            except InputError as error:
+                refused[name] = str(error)
+        return cls(**values), refused
+
+    @classmethod
+    def from_search(cls, search: str) -> tuple[Self, dict[str, str]]:
+        """Read a URL's query string. A list may be repeated or joined with commas."""
+        lists = {name for name, one in cls.declared().items() if isinstance(one.default, tuple)}
+        texts: dict[str, str] = {}
+        for name, text in parse_qsl(search.removeprefix("?"), keep_blank_values=True):
+            texts[name] = f"{texts[name]},{text}" if name in lists and name in texts else text
+        return cls.read(texts)
+
+    def text(self, name: str) -> str:
+        one = self.declared()[name]
+        value = getattr(self, one.name)
+        return one.metadata["none"] if value is None else _as_text(value)
+
+    def to_search(self) -> str:
+        """A query string of the choices that differ from their defaults."""
+        changed = {
+            name: self.text(name)
+            for name, one in self.declared().items()
+            if getattr(self, one.name) != one.default
+        }
+        return "?" + urlencode(changed, safe=":,")
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_as_text, value))
+    if isinstance(value, bool):
+        return "1" if value else "0"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,26 @@
+"""Bounded memory of results that depend only on their arguments."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import cachetools
+
+from cfr_dash.data.dataset import Dataset
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def memoized(entries: int) -> Callable[[Function], Function]:
+    """Like `lru_cache`, but it keeps no data set alive, and threads share one computation."""
+    cache: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(entries)
+    return cachetools.cached(cache, key=_key, condition=threading.Condition())  # type: ignore[return-value]
+
+
+def _key(*arguments: Any) -> Hashable:
+    return tuple(one.version if isinstance(one, Dataset) else one for one in arguments)
+
+
+def is_memoized(function: Any, *arguments: Any) -> bool:
+    with function.cache_lock:
+        return _key(*arguments) in function.cache

@@ -1,0 +1,96 @@
+"""Robust rates on every date: seconds of work, done in pieces that all places and workers share."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cfr_dash.analysis.all_places import AllPlaces, all_places
+from cfr_dash.analysis.comparison import Comparison
+from cfr_dash.analysis.memo import is_memoized
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.shelf import Arrays, Shelf, shelf_key
+from cfr_dash.estimators import Estimate
+from cfr_dash.estimators.robust import RobustHistory, robust_history
+
+if TYPE_CHECKING:
+    from cfr_dash.analysis.query import Query
+
+AGGREGATE = "the robust model compares single places, and this is a group of them"
+TOO_LARGE = "with this many places, the robust rate needs a shorter range of dates"
+# A cell is one place on one date.
+_CELLS_IN_A_PIECE = 30_000
+_MOST_CELLS = 1_200_000
+_THREADS = 2
+
+
+class RobustCurves:
+    def __init__(
+        self, dataset: Dataset, query: "Query", lag: int, shown: slice, shelf: Shelf
+    ) -> None:
+        self._dataset, self._query, self._lag, self._shelf = dataset, query, lag, shelf
+        places = len(dataset.places)
+        # Where it is affordable, fitting all dates makes every further place immediate.
+        wanted = slice(0, dataset.days) if places * dataset.days <= _MOST_CELLS / 2 else shown
+        step = max(_CELLS_IN_A_PIECE // places, 1)
+        affordable = places * (wanted.stop - wanted.start) <= _MOST_CELLS
+        starts = range(wanted.start // step * step, wanted.stop, step) if affordable else ()
+        self._pieces = [slice(start, min(start + step, dataset.days)) for start in starts]
+        self._done: list[Arrays] = []
+
+    def work(self, seconds: float) -> float:
+        """Fit for about so long, and return the share that is done. With 0, only look."""
+        if seconds == 0 and not is_memoized(all_places, self._dataset, self._query.as_reported):
+            return 0.0
+        fit = partial(self._piece, self._places, self._points, time.monotonic() + seconds)
+        waiting = self._pieces[len(self._done) :]
+        # NumPy works outside the interpreter's lock, so a second thread nearly halves the wait.
+        with ThreadPoolExecutor(_THREADS) as pool:
+            for piece in pool.map(fit, waiting):
+                if piece is None:
+                    pool.shutdown(cancel_futures=True)
+                    return len(self._done) / len(self._pieces)
+                self._done.append(piece)
+        return 1.0
+
+    def _piece(
+        self, places: AllPlaces, points: dict[str, int], deadline: float, days: slice
+    ) -> Arrays | None:
+        inputs = (places.population, *places.windows(days, self._lag, self._query.window))
+        key = shelf_key("robust", *inputs, points)
+        piece = self._shelf.get(key)
+        if piece is None and time.monotonic() < deadline:
+            piece = vars(robust_history(*inputs, **points))
+            self._shelf.put(key, piece)
+        return piece
+
+    def estimate(self, row: int) -> Estimate:
+        if self._dataset.places[row].aggregate:
+            return Estimate.unavailable(self._dataset.days, AGGREGATE)
+        whole = Estimate.unavailable(self._dataset.days, TOO_LARGE)
+        if not self._pieces:
+            return whole
+        column = int(np.searchsorted(self._places.rows, row))
+        fitted = self.history.estimate(column, self._query.level)
+        return whole.with_days(slice(self._pieces[0].start, self._pieces[-1].stop), fitted)
+
+    @cached_property
+    def history(self) -> RobustHistory:
+        self.work(np.inf)
+        return RobustHistory.concatenate([RobustHistory(**piece) for piece in self._done])
+
+    @cached_property
+    def _places(self) -> AllPlaces:
+        return all_places(self._dataset, self._query.as_reported)
+
+    @cached_property
+    def _points(self) -> dict[str, int]:
+        """Numbers left to BIC are chosen on one date, so that they do not change along a curve."""
+        case_points, death_points = self._query.case_points, self._query.death_points
+        if case_points is None or death_points is None:
+            fit = Comparison(self._dataset, self._query).fit
+            case_points = case_points or fit.case_model.masses.size
+            death_points = death_points or fit.death_model.masses.size
+        return {"case_points": case_points, "death_points": death_points}

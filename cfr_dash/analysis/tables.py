@@ -1,0 +1,60 @@
+"""Results as tables, for the command line and for downloads."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.data.dataset import Dataset
+
+_FORMULA_OPENINGS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def counts_table(dataset: Dataset, row: int) -> pd.DataFrame:
+    """A row for each date that the source has, before any repair."""
+    listed = dataset.listed[row]
+    return pd.DataFrame(
+        {
+            "location": dataset.places[row].name,
+            "date": dataset.dates[listed].astype(str),
+            "cases": dataset.cases[row, listed],
+            "deaths": dataset.deaths[row, listed],
+        }
+    )
+
+
+def estimates_table(place: PlaceAnalysis, methods: Iterable[str], days: slice) -> pd.DataFrame:
+    estimates = {method: place.estimate(method)[days] for method in methods}
+    dates = place.dataset.dates[days].astype(str)
+
+    def stacked(name: str) -> object:
+        return np.concatenate([getattr(one, name) for one in estimates.values()] or [[]])
+
+    return pd.DataFrame(
+        {
+            "location": place.place.name,
+            "date": np.tile(dates, len(estimates)),
+            "method": np.repeat(list(estimates), dates.size),
+            "estimate": stacked("rate"),
+            "lower": stacked("lower"),
+            "upper": stacked("upper"),
+            "note": stacked("note"),
+        }
+    )
+
+
+def to_csv(table: pd.DataFrame, *, header: bool = True) -> str:
+    """Numbers at full precision, and text that no spreadsheet will run as a formula."""
+    texts = table.select_dtypes(exclude="number")
+    safe = table.assign(**{str(name): column.map(_as_plain_text) for name, column in texts.items()})
+    return safe.to_csv(index=False, header=header, lineterminator="\n", float_format=_shortest)
+
+
+def _as_plain_text(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_OPENINGS) else value
+
+
+def _shortest(number: Any) -> str:
+    return repr(float(number)).removesuffix(".0")

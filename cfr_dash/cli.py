@@ -1,0 +1,108 @@
+"""The `cfr-dash` command: its flags. What each command does is in `commands`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from cfr_dash import __version__, commands
+from cfr_dash.analysis.choices import Choices
+from cfr_dash.analysis.query import Query
+from cfr_dash.data.reading import ROLES
+from cfr_dash.errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        flags = _parser().parse_args(arguments)
+        flags.run(flags)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"cfr-dash: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="cfr-dash", description="How deadly is a disease, and can you trust it?")
+    parser.add_argument("--version", action="version", version=__version__)
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str) -> argparse.ArgumentParser:
+        run = getattr(commands, name)
+        # Without abbreviations, a new flag cannot break anyone's script.
+        subparser = subparsers.add_parser(
+            name, help=run.__doc__, description=run.__doc__, allow_abbrev=False
+        )
+        subparser.set_defaults(run=run)
+        return subparser
+
+    serve = command("serve")
+    serve.add_argument("--data", metavar="FILE_OR_URL", help="in place of Our World in Data")
+    serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    serve.add_argument("--port", default="8050", help="default: %(default)s")
+
+    counts = command("counts")
+    _add_files(counts)
+    _add_choices(counts, Query, "location")
+
+    estimate = command("estimate")
+    _add_files(estimate)
+    _add_choices(estimate, Query, "method", required=True)
+    _add_choices(estimate, Query, "location", "start", "end", "lag", "window", "delay", "level")
+    _add_choices(estimate, Query, "case-points", "death-points")
+
+    robust = command("robust")
+    _add_files(robust)
+    _add_choices(robust, Query, "date", required=True)
+    _add_choices(robust, Query, "lag", "window", "level", "case-points", "death-points")
+    robust.add_argument("--format", choices=["csv", "json"], default="csv")
+    return parser
+
+
+def _add_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=HEADER",
+        help=f"which column holds what; roles: {', '.join(ROLES)}",
+    )
+    parser.add_argument(
+        "--where", action="append", default=[], metavar="HEADER=VALUE", help="keep only such rows"
+    )
+    _add_choices(parser, Query, "as-of", "as-reported")
+
+
+def _add_choices(
+    parser: argparse.ArgumentParser, kind: type[Choices], *names: str, required: bool = False
+) -> None:
+    """Flags whose texts `kind.read` will parse, just as it parses a URL."""
+    for name in names:
+        field, default = kind.declared()[name], kind().text(name)
+        help_text = field.metadata["help"].replace("%", "%%")
+        if isinstance(field.default, bool):
+            parser.add_argument(
+                f"--{name}", dest=name, action="store_const", const="1", help=help_text
+            )
+            continue
+        parser.add_argument(
+            f"--{name}",
+            dest=name,
+            action="append" if isinstance(field.default, tuple) else "store",
+            required=required,
+            help=help_text if required or not default else f"{help_text} (default: {default})",
+        )

@@ -1,0 +1,141 @@
+"""What each `cfr-dash` command does. Tables go to standard output, all else to standard error."""
+
+import io
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import orjson
+import pandas as pd
+
+from cfr_dash.analysis.choices import Choices
+from cfr_dash.analysis.comparison import Comparison
+from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.analysis.query import Query
+from cfr_dash.analysis.repairs import describe_repairs
+from cfr_dash.analysis.tables import counts_table, estimates_table, to_csv
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.reading import ReadOptions, read_files
+from cfr_dash.data.shelf import Shelf
+from cfr_dash.errors import InputError
+from cfr_dash.estimators.mixture import MixtureModel
+from cfr_dash.parsing import integer_between, quoted
+from cfr_dash.settings import Settings
+
+Kind = TypeVar("Kind", bound=Choices)
+
+
+def serve(flags: Namespace) -> None:
+    """Run the dashboard."""
+    from cfr_dash.web.server import run  # The other commands start faster without Dash.
+
+    settings = Settings.from_environment()
+    port = integer_between(0, 65535)(flags.port)
+    run(replace(settings, data=flags.data or settings.data), flags.host, port)
+
+
+def counts(flags: Namespace) -> None:
+    """Print new counts as they were read, before any repair."""
+    query = _choices(Query, flags)
+    dataset = _read(flags).as_of(query.as_of)
+    _print_tables(counts_table(dataset, row) for row in _rows(dataset, query))
+
+
+def estimate(flags: Namespace) -> None:
+    """Print daily estimates with their bands."""
+    query = _choices(Query, flags)
+    _print_tables(_estimates(_read(flags).as_of(query.as_of), query))
+
+
+def robust(flags: Namespace) -> None:
+    """Print robust rates and clusters of all places on one date."""
+    query = _choices(Query, flags)
+    comparison = Comparison(_read(flags), query)
+    table = comparison.table()
+    if query.lag is None:
+        _tell(f"The lag chosen from the data is {comparison.lag} days.")
+    if flags.format == "csv":
+        _print_tables([table])
+        return
+    document = {
+        "locations": table.to_dict("records"),
+        "case_model": _model(comparison.fit.case_model),
+        "death_model": _model(comparison.fit.death_model),
+    }
+    _print(orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode())
+
+
+def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:
+    query.require_within(dataset)
+    shelf = Shelf()
+    if not query.location and not query.as_reported:
+        _tell("Counts are repaired where needed. Name a --location to see how.")
+    for row in _rows(dataset, query):
+        place = PlaceAnalysis(dataset, replace(query, location=dataset.places[row].name), shelf)
+        for repair in describe_repairs(place) if query.location else ():
+            _tell(repair)
+        if query.lag is None:
+            _tell(f"{place.place.name}: {place.describe_lag()}")
+        yield estimates_table(place, query.method, place.requested)
+
+
+def _model(model: MixtureModel) -> dict[str, object]:
+    return {
+        "disparity": float(model.disparity),
+        "bic": float(model.bic),
+        "mass_points": model.mass_points.tolist(),
+        "masses": model.masses.tolist(),
+    }
+
+
+def _choices(kind: type[Kind], flags: Namespace) -> Kind:
+    texts = {
+        name: ",".join(given) if isinstance(given, list) else given
+        for name in kind.declared()
+        if (given := getattr(flags, name, None)) is not None
+    }
+    choices, refused = kind.read(texts)
+    empty = {name: "A value is needed." for name, text in texts.items() if not text.strip(" ,")}
+    for name, cause in (refused | empty).items():
+        raise InputError(f"--{name}: {cause}")
+    return choices
+
+
+def _read(flags: Namespace) -> Dataset:
+    options = ReadOptions(
+        columns=dict(_pairs(flags.column, "--column ROLE=HEADER")),
+        where=_pairs(flags.where, "--where HEADER=VALUE"),
+    )
+    dataset = read_files(flags.files, options)
+    for note in dataset.source.notes:
+        _tell(note)
+    return dataset
+
+
+def _pairs(texts: list[str], form: str) -> tuple[tuple[str, str], ...]:
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"{quoted(text)} is not of the form {form}.")
+    return tuple((name, value) for name, _, value in (text.partition("=") for text in texts))
+
+
+def _rows(dataset: Dataset, query: Query) -> Iterable[int]:
+    return [dataset.row_of(query.location)] if query.location else range(len(dataset.places))
+
+
+def _print_tables(tables: Iterable[pd.DataFrame]) -> None:
+    for index, table in enumerate(tables):
+        _print(to_csv(table, header=index == 0))
+
+
+def _print(text: str) -> None:
+    # Windows would otherwise pick a code page that lacks some places' letters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(text)
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr)

@@ -1,0 +1,107 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cfr_dash.analysis import summary, words
+from cfr_dash.analysis.comparison import Comparison
+from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.place import MID_EPIDEMIC
+from cfr_dash.analysis.query import Query
+from cfr_dash.analysis.robust_curves import AGGREGATE
+from cfr_dash.estimators.delay import DEFAULT_DELAY
+from cfr_dash.estimators.estimate import CASES_UNREPORTED
+from cfr_dash.simulation.demonstration import demonstration_data
+from tests.samples import LEGACY, analysis_of, dataset_of, wave
+
+
+def epidemic(cases, rate=0.02):
+    return dataset_of(cases, rate * DEFAULT_DELAY.convolve(cases))
+
+
+def test_the_date_range_only_crops():
+    whole = analysis_of(demonstration_data())
+    cropped = analysis_of(demonstration_data(), "start=2021-03-01&end=2021-03-31")
+    assert cropped.shown.stop - cropped.shown.start == 31
+    for method in METHODS:
+        np.testing.assert_array_equal(
+            cropped.estimate(method).rate[cropped.shown], whole.estimate(method).rate[cropped.shown]
+        )
+
+
+@pytest.mark.parametrize("row", [0, 7, 30])
+def test_nothing_after_the_as_of_date_leaks_in(row):
+    data = demonstration_data()
+    future = np.arange(data.days) > 150
+    noise = np.random.default_rng(0).integers(-900, 900, data.cases.shape)
+    changed = replace(
+        data, cases=np.where(future, noise, data.cases), deaths=np.where(future, 0, data.deaths)
+    )
+    search = f"location={data.places[row].name}&as-of={data.date_of(150)}&lag=auto"
+    first, second = analysis_of(data, search), analysis_of(changed, search)
+    assert first.dataset.days == 151
+    for method in METHODS:
+        np.testing.assert_equal(vars(first.estimate(method)), vars(second.estimate(method)))
+    assert summary.warnings(first) == summary.warnings(second)
+
+
+def test_the_robust_curve_is_the_comparison_on_each_date():
+    data = demonstration_data()
+    place = analysis_of(data, f"location={data.places[40].name}&lag=10&window=3")
+    for day in (120, 500, data.days - 1):
+        fit = Comparison(data, Query(date=data.date_of(day), lag=10, window=3)).fit
+        assert place.estimate("robust").rate[day] == pytest.approx(fit.rate[40])
+        assert place.estimate("robust").upper[day] == pytest.approx(fit.upper[40])
+
+
+def test_the_answer_gives_the_rate_in_people():
+    assert "Of 1,000 people" in summary.answer(analysis_of(epidemic(wave())))
+    assert "about 20 are" in summary.answer(analysis_of(epidemic(wave())))
+
+
+def test_without_deaths_the_answer_is_a_bound():
+    assert "at most" in summary.answer(analysis_of(epidemic(wave(), rate=0)))
+
+
+def test_growth_brings_warnings_of_the_right_size():
+    cases = 50 * np.exp(0.08 * np.arange(90))
+    factor = DEFAULT_DELAY.pmf @ np.exp(-0.08 * (np.arange(DEFAULT_DELAY.pmf.size) - 14))
+    lagged, naive = summary.warnings(analysis_of(epidemic(cases)))
+    assert f"rising fast: the lagged ratio probably reads about {factor - 1:.0%} too high" in lagged
+    assert f"about {1 - factor * np.exp(-0.08 * 14):.0%} too low" in naive
+
+
+def test_a_backlog_of_deaths_is_pointed_out():
+    deaths = np.append(np.zeros(10), np.full(90, 20.0))
+    deaths[-3] = 900
+    place = analysis_of(dataset_of(np.full(100, 1000), deaths))
+    assert any("backlog" in warning for warning in summary.warnings(place))
+
+
+def test_the_opening_of_a_late_series_is_marked():
+    note = analysis_of(dataset_of([900] * 90, [20] * 90)).estimate("convolutional").note
+    assert (note[20], note[60]) == (MID_EPIDEMIC, "")
+
+
+def test_us_rates_end_with_its_cases(real_data):
+    place = analysis_of(real_data(LEGACY), "location=USA&end=2024-01-01")
+    for method in METHODS:
+        assert np.isnan(place.estimate(method).rate[place.shown][-200:]).all()
+        assert place.estimate(method).note[place.shown][-1] == CASES_UNREPORTED
+    assert "no rate after 14 May 2023" in summary.warnings(place)[0]
+
+
+def test_aggregates_stay_out_of_the_robust_model(real_data):
+    world = analysis_of(real_data(LEGACY), "location=World")
+    assert set(world.estimate("robust").note[world.shown]) == {AGGREGATE}
+    names = {place.name for place in Comparison(real_data(LEGACY), Query()).places}
+    assert "Kosovo" in names
+    assert not names & {"World", "Europe", "High-income countries"}
+
+
+@pytest.mark.parametrize(
+    ("share", "text"),
+    [(0, "0%"), (0.00412, "0.41%"), (0.0123456, "1.23%"), (0.09996, "10.0%"), (1, "100%")],
+)
+def test_percentages_have_two_or_three_digits(share, text):
+    assert words.percent(share) == text

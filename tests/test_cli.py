@@ -1,0 +1,111 @@
+import io
+import json
+import sys
+
+import pandas as pd
+import pytest
+import requests
+
+from cfr_dash.cli import main
+from tests.driving import free_port, running
+from tests.samples import counts_csv
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def file(tmp_path):
+    path = tmp_path / "counts.csv"
+    path.write_text(counts_csv())
+    return path
+
+
+def test_counts_are_printed_as_read(cli, file):
+    file.write_text("location,date,cases,deaths\n=1+1,2021-01-01,5,\n=1+1,2021-01-02,-2,1\n")
+    expected = "location,date,cases,deaths\n'=1+1,2021-01-01,5,\n'=1+1,2021-01-02,-2,1\n"
+    assert cli("counts", file)[:2] == (0, expected)
+
+
+def test_estimate_covers_every_place_day_and_method(cli, file):
+    code, out, _ = cli("estimate", file, "--method", "lagged", "--method", "naive")
+    table = pd.read_csv(io.StringIO(out))
+    assert code == 0
+    assert ",".join(table.columns) == "location,date,method,estimate,lower,upper,note"
+    assert len(table) == 2 * 120 * 2
+    assert set(table[table.method == "lagged"].estimate.dropna()) == {0.02}
+    assert table[table.method == "naive"].estimate.iloc[-1] == pytest.approx(
+        96 * 20 / 110_000, rel=1e-14
+    )
+    assert table[table.estimate.isna()].note.notna().all()
+
+
+def test_estimate_takes_the_range_and_the_as_of_date(cli, file):
+    flags = "--method lagged --location southmarch --start 2021-03-01 --as-of 2021-03-02 --lag auto"
+    _, out, err = cli("estimate", file, *flags.split())
+    assert [line[:35] for line in out.splitlines()[1:]] == [
+        "Southmarch,2021-03-01,lagged,0.02,0",
+        "Southmarch,2021-03-02,lagged,0.02,0",
+    ]
+    assert "is 14 days" in err
+
+
+def test_robust_as_csv_and_json(cli, reference_dir):
+    source = reference_dir / "reference" / "robust_rates_input.csv"
+    flags = ["robust", source, "--date", "2022-06-21", "--window", 1, "--as-reported"]
+    for lag, most in ((0, 2300), (14, 2230)):
+        document = json.loads(cli(*flags, "--lag", lag, "--format", "json")[1])
+        assert document["case_model"]["disparity"] <= most
+    assert sum(document["death_model"]["masses"]) == pytest.approx(1)
+    table = pd.read_csv(io.StringIO(cli(*flags)[1]))
+    assert ",".join(table.columns[:11]) == (
+        "location,population,cases,fitted_cases,deaths,fitted_deaths,raw_rate,estimate,lower,upper,cluster"
+    )
+    assert len(table) == 218
+    assert table.estimate.tolist() == pytest.approx(
+        [row["estimate"] for row in document["locations"]]
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("estimate FILE", "--method"),
+        ("estimate FILE --method best", "not one of"),
+        ("estimate FILE --method naive --location Nortmarch", 'Did you mean "Northmarch"'),
+        ("estimate FILE --method naive --delay gamma:3", "gamma:MEAN,SD"),
+        ("estimate FILE --method naive --start 2022-01-01", "outside the data"),
+        ("estimate FILE --method naive --level 95", "--level"),
+        ("robust FILE --date 2021-03-01", "at least 5 places"),
+        ("counts FILE --column cases", "ROLE=HEADER"),
+        ("counts no-such-file.csv", "no-such-file.csv"),
+        ("serve --data no-such-file.csv", "no-such-file.csv"),
+        ("serve --port many", "many"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(cli, file, arguments, cause):
+    code, out, err = cli(*(file if word == "FILE" else word for word in arguments.split()))
+    assert (code, out) == (2, "")
+    assert cause in err
+    assert len(err.splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["app.py --port {port}", "-m gunicorn app:server --bind 127.0.0.1:{port} --no-control-socket"],
+)
+def test_both_ways_to_serve(command, pytestconfig):
+    if "gunicorn" in command:
+        pytest.importorskip("gunicorn", reason="gunicorn does not run on Windows")
+    port = free_port()
+    url = f"http://127.0.0.1:{port}/"
+    with running(
+        [sys.executable, *command.format(port=port).split()], url, cwd=pytestconfig.rootpath
+    ):
+        assert "<title>CFR Dashboard" in requests.get(url, timeout=30).text
