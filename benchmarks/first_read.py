@@ -1,9 +1,5 @@
-"""Time the first read of a large file against a plain `pandas.read_csv` of it.
+"""Time the first read of a large file against a plain `pandas.read_csv` of it."""
 
-CFR_DASH_REFERENCE_DIR=../shared python benchmarks/first_read.py [FILE]
-"""
-
-import os
 import sys
 import timeit
 from pathlib import Path
@@ -11,21 +7,14 @@ from statistics import median
 
 import pandas as pd
 
+from benchmarks.common import real_file
 from cfr_dash.data.reading import read_files
 
 REPEATS = 7
 
 
-def chosen_file() -> Path:
-    if len(sys.argv) > 1:
-        return Path(sys.argv[1])
-    if folder := os.environ.get("CFR_DASH_REFERENCE_DIR"):
-        return Path(folder) / "data" / "owid_legacy_2024-08.zip"
-    sys.exit("Name a file, or set CFR_DASH_REFERENCE_DIR.")
-
-
 def main() -> None:
-    path = chosen_file()
+    path = Path(sys.argv[1]) if len(sys.argv) > 1 else real_file()
     readers = {"read_files": lambda: read_files([path]), "read_csv": lambda: pd.read_csv(path)}
     # Taking turns exposes both readers to the same load from other programs.
     turns = [[timeit.timeit(read, number=1) for read in readers.values()] for _ in range(REPEATS)]

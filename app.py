@@ -1,0 +1,11 @@
+"""`gunicorn app:server` serves this, and `python app.py` is `cfr-dash serve`."""
+
+import sys
+
+from cfr_dash.cli import main
+from cfr_dash.web.app import create_app
+
+if __name__ == "__main__":
+    sys.exit(main(["serve", *sys.argv[1:]]))
+
+server = create_app().server

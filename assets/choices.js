@@ -1,0 +1,78 @@
+// Keeps the URL in step with the controls, and handles the buttons that act on the URL.
+(() => {
+  let touched = false;
+  let search = null;
+
+  const currentUrl = () => new URL(search ?? location.search, location.origin + location.pathname);
+  const asSet = (text) => text.split(",").sort().join();
+
+  function gather(controls, openingSearch) {
+    const choices = new Map();
+    for (const { id, value } of controls) {
+      const name = id.choice ?? id["date-choice"];
+      const choice = choices.get(name) ?? { parts: [], usual: id.default ?? "" };
+      choice.isList ||= Array.isArray(value);
+      choice.parts.push(...[value ?? []].flat());
+      choices.set(name, choice);
+    }
+    const parameters = new URLSearchParams(openingSearch);
+    for (const [name, { parts, usual, isList }] of choices) {
+      const text = parts.join(",");
+      const atDefault = isList ? asSet(text) === asSet(usual) || (!text && usual === "0") : text === usual;
+      if (atDefault) parameters.delete(name);
+      else parameters.set(name, text);
+    }
+    return "?" + parameters.toString().replaceAll("%3A", ":").replaceAll("%2C", ",");
+  }
+
+  window.dash_clientside = window.dash_clientside ?? {};
+  window.dash_clientside.cfr = {
+    collectChoices(_values, _dates, openingSearch) {
+      const context = window.dash_clientside.callback_context;
+      const before = search;
+      search = gather(context.inputs_list.flat(), openingSearch);
+      // Until a real change, the view comes from the URL as typed, with any notices about it.
+      if (before === null || before === search) return window.dash_clientside.no_update;
+      touched = true;
+      // Replacing, so that Back leaves the page instead of undoing every keystroke.
+      history.replaceState(null, "", search);
+      for (const link of document.querySelectorAll("a.keeps-choices")) link.search = search;
+      return search;
+    },
+
+    continueWork(turn) {
+      if (turn) window.dash_clientside.set_props("turn", { data: turn });
+    },
+
+    moveIfIdle(newerData) {
+      if (newerData && !touched) location.reload();
+    },
+  };
+
+  async function copy(text, button) {
+    try {
+      await navigator.clipboard.writeText(text);
+    } catch {
+      // Pages served without HTTPS, as on many intranets, have no clipboard.
+      window.prompt("Copy this:", text);
+      return;
+    }
+    button.classList.add("copied");
+    setTimeout(() => button.classList.remove("copied"), 1500);
+  }
+
+  function leaveDemo() {
+    const url = currentUrl();
+    for (const name of ["data", "location", "places", "start", "end", "date", "as-of", "truth"]) {
+      url.searchParams.delete(name);
+    }
+    location.assign(url);
+  }
+
+  for (const kind of ["pointerdown", "keydown"]) addEventListener(kind, () => (touched = true));
+  addEventListener("click", ({ target }) => {
+    if (target.matches(".copy-link")) copy(currentUrl().href, target);
+    if (target.matches(".reload")) location.reload();
+    if (target.matches(".leave-demo")) leaveDemo();
+  });
+})();

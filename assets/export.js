@@ -1,0 +1,38 @@
+// Saves a chart as a PNG that stands alone, with the title and caption that the page shows.
+(() => {
+  const WIDTH = 1200;
+  const LINE_HEIGHT = 17;
+
+  const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const wrapped = (text, width) => text.match(new RegExp(`\\S.{0,${width}}(?=\\s|$)|\\S+`, "g")) ?? [];
+
+  async function savePng(graphId) {
+    const plot = document.getElementById(graphId).querySelector(".js-plotly-plot");
+    const layout = structuredClone(plot.layout);
+    const { title, caption } = layout.meta;
+    const lines = wrapped(caption, 170).map(asText);
+    const heading = 60 + LINE_HEIGHT * lines.length;
+    layout.title = {
+      text: asText(title),
+      font: { size: 19, weight: 600 },
+      subtitle: { text: lines.join("<br>"), font: { size: 12, color: "#566472" } },
+      x: 0.015,
+      y: 1,
+      yanchor: "top",
+      pad: { t: 22 },
+    };
+    layout.margin = { ...layout.margin, t: heading + 45, r: 30 };
+    await Plotly.downloadImage(
+      { data: plot.data, layout, config: { topojsonURL: plot._context.topojsonURL } },
+      {
+        format: "png",
+        width: WIDTH,
+        height: plot.offsetHeight + heading + 45,
+        scale: 2,
+        filename: title.toLowerCase().replace(/[^a-z0-9]+/g, "-"),
+      },
+    );
+  }
+
+  addEventListener("click", ({ target }) => target.dataset?.png && savePng(target.dataset.png));
+})();

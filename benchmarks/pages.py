@@ -1,0 +1,79 @@
+"""A real server on the full OWID file: its start, its answers to controls, and its memory."""
+
+import random
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+import requests
+from playwright.sync_api import sync_playwright
+
+from benchmarks.common import megabytes, real_file, report, seconds, warm_cache
+from cfr_dash.web.page import Page
+from cfr_dash.web.pages import country
+from tests.driving import ask, free_port, launch_browser, running
+
+CHANGES = 150
+View = Callable[..., dict[str, Any]]
+
+
+def finish(view: View, page: Page, **choices: object) -> None:
+    """Keep asking, as the browser does, until no slow work is left."""
+    slots = view(page, **choices)
+    while slots["unfinished"]["data"]:
+        slots = view(page, continuing=True, **choices)
+
+
+def measure_country(view: View, names: list[str], rng: random.Random) -> None:
+    print(f"Whole-pandemic robust curve, cold: {seconds(finish, view, country.PAGE):.2f} s")
+    report(
+        "Another country, robust curve included",
+        [seconds(finish, view, country.PAGE, location=rng.choice(names)) for _ in range(CHANGES)],
+    )
+    changes = [
+        {
+            "location": rng.choice(names),
+            "lag": rng.choice(["auto", *range(30)]),
+            "window": rng.choice([1, 7, 14, 28]),
+            "delay": f"gamma:{rng.randint(8, 24)},{rng.randint(4, 12)}",
+            "view": rng.choice(["over-time", "cumulative"]),
+        }
+        for _ in range(CHANGES)
+    ]
+    report("Country and controls", [seconds(view, country.PAGE, **one) for one in changes])
+
+
+def main() -> None:
+    url = f"http://127.0.0.1:{(port := free_port())}"
+    session = requests.Session()
+
+    def post(path: str, **body: Any) -> requests.Response:
+        return session.post(url + path, **body)
+
+    with warm_cache(real_file()) as (settings, dataset), sync_playwright() as playwright:
+
+        def view(page: Page, continuing: bool = False, **choices: object) -> dict[str, Any]:
+            return ask(post, page, f"?{urlencode(choices)}", dataset.version, continuing=continuing)
+
+        browser = launch_browser(playwright)
+        tab = browser.new_page()
+        command = [sys.executable, "app.py", "--port", port, "--data", settings.data]
+        started = time.perf_counter()
+        with running(command, url, CFR_DASH_CACHE_DIR=settings.cache_dir) as server:
+            print(
+                f"Start from the cache to the first response: {time.perf_counter() - started:.2f} s"
+            )
+            tab.goto(f"{url}/?method=convolutional,lagged")
+            tab.wait_for_selector(".answer:not(:empty)")
+            print(f"  to the answer in a new browser: {time.perf_counter() - started:.2f} s")
+            tab.wait_for_selector(".js-line", state="attached")
+            print(f"  to the drawn chart: {time.perf_counter() - started:.2f} s")
+            browser.close()
+            measure_country(view, [place.name for place in dataset.places], random.Random(1))
+            print(f"Peak memory of the server: {megabytes(server.pid):.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""The app factory."""
+
+from pathlib import Path
+
+from dash import Dash
+from flask_compress import Compress
+
+from cfr_dash.analysis.catalog import Catalog
+from cfr_dash.data.loader import Loader
+from cfr_dash.settings import Settings
+from cfr_dash.web import banner, delay_control, downloads, shell
+from cfr_dash.web.pages import PAGES
+
+_PACKAGE = Path(__file__).parents[1]
+# A checkout keeps the assets beside the package, and a wheel inside it.
+ASSETS = next(path for path in (_PACKAGE / "assets", _PACKAGE.parent / "assets") if path.is_dir())
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body>
+<noscript>This dashboard needs JavaScript.</noscript>
+{%app_entry%}{%config%}{%scripts%}{%renderer%}
+</body>
+</html>"""
+
+
+def create_app(settings: Settings | None = None, loader: Loader | None = None) -> Dash:
+    """Nothing starts here: the loader waits for the first request, which comes after any fork."""
+    settings = settings or Settings.from_environment()
+    catalog = Catalog(settings, loader or Loader(settings))
+    app = Dash(
+        __name__,
+        title="CFR Dashboard",
+        update_title=None,
+        index_string=_INDEX,
+        assets_folder=str(ASSETS),
+        suppress_callback_exceptions=True,
+    )
+    # Dash's own switch allows only gzip at a level that takes longer than drawing the chart.
+    app.server.config["COMPRESS_LEVEL"] = 3
+    Compress(app.server)
+    app.server.before_request(catalog.loader.start)
+    shell.register(app, catalog)
+    banner.register(app, catalog)
+    delay_control.register(app)
+    downloads.register(app, catalog)
+    for page in PAGES:
+        page.register(app, catalog)
+    return app

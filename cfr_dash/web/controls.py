@@ -1,0 +1,155 @@
+"""Controls that each edit one choice. The browser gathers their values into the query string."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from cfr_dash.analysis import words
+from cfr_dash.analysis.choices import Choices
+from cfr_dash.analysis.methods import Method
+from cfr_dash.analysis.query import LONGEST_LAG, LONGEST_WINDOW, Query
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.web.widgets import attributes
+
+TYPING_PAUSE = 0.5
+# Even at their defaults these stand in a link, since their defaults depend on the data.
+_ALWAYS_IN_URL = ("location", "view")
+
+
+def choice_id(choices: Choices, name: str, part: str = "") -> dict[str, str]:
+    """Several parts may share one choice, whose value is then theirs joined with commas."""
+    default = "" if name in _ALWAYS_IN_URL else type(choices)().text(name)
+    return {"choice": name, "part": part, "default": default}
+
+
+def field(name: str, label: str, control: Any, hint: Any = None) -> html.Div:
+    identity = control.id
+    if isinstance(identity, dict):
+        identity = json.dumps(identity, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+    return html.Div(
+        [html.Label(label, htmlFor=identity, id=f"label-{name}"), control, hint],
+        className="field",
+        **attributes(data_field=name),
+    )
+
+
+def hint(text: Any = None, **properties: Any) -> html.Div:
+    return html.Div(text, className="hint", **properties)
+
+
+def dropdown(
+    choices: Choices,
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    note: Any = None,
+    *,
+    value: str | None = None,
+) -> html.Div:
+    value = choices.text(name) if value is None else value
+    listed = {**options, value: options.get(value, value)}
+    control = dcc.Dropdown(
+        id=choice_id(choices, name),
+        options=[{"label": text, "value": key} for key, text in listed.items()],
+        value=value,
+        clearable=False,
+        searchable=len(listed) > 12,
+        maxHeight=320,
+    )
+    return field(name, label, control, note)
+
+
+def day(
+    query: Query, name: str, label: str, dataset: Dataset, blank: str, note: Any = None
+) -> html.Div:
+    """`blank` says what an empty date stands for."""
+    control = dcc.DatePickerSingle(
+        id={"date-choice": name},
+        date=query.text(name) or None,
+        placeholder=blank,
+        display_format="YYYY-MM-DD",
+        initial_visible_month=query.text(name)
+        or str(dataset.start if name == "start" else dataset.end),
+        first_day_of_week=1,
+        clearable=True,
+    )
+    return field(name, label, control, note)
+
+
+def switch(choices: Choices, name: str, label: str) -> html.Div:
+    control = dcc.Checklist(
+        id=choice_id(choices, name),
+        options=[{"label": label, "value": "1"}],
+        value=["1"] if choices.text(name) == "1" else [],
+    )
+    return html.Div(control, className="switch", **attributes(data_field=name))
+
+
+def tabs(
+    choices: Choices, name: str, label: str, options: Mapping[str, str], value: str
+) -> html.Div:
+    control = dcc.RadioItems(
+        id=choice_id(choices, name),
+        options=[{"label": text, "value": key} for key, text in options.items()],
+        value=value,
+        inline=True,
+    )
+    return html.Div(control, className="tabs", **attributes(data_field=name, data_label=label))
+
+
+def location(query: Query, dataset: Dataset, chosen: str) -> html.Div:
+    return dropdown(query, "location", "Location", place_options(dataset), value=chosen)
+
+
+def place_options(dataset: Dataset) -> dict[str, str]:
+    places = sorted(dataset.places, key=lambda place: (place.aggregate, place.name.casefold()))
+    return {place.name: place.name + (" (group)" if place.aggregate else "") for place in places}
+
+
+def dates(query: Query, dataset: Dataset) -> html.Div:
+    ends = [
+        day(query, "start", "From", dataset, "First case"),
+        day(query, "end", "To", dataset, "Latest"),
+    ]
+    return html.Div(ends, className="pair")
+
+
+def lag(query: Query, note: Any = None) -> html.Div:
+    days = {str(lag): words.count(lag, "day") for lag in range(LONGEST_LAG + 1)}
+    return dropdown(query, "lag", "Lag from cases to deaths", {"auto": "Automatic", **days}, note)
+
+
+def window(query: Query) -> html.Div:
+    lengths = sorted({1, 3, 7, 14, 21, 28, 56, 91, 182, LONGEST_WINDOW, query.window})
+    options = {str(days): words.count(days, "day") for days in lengths}
+    return dropdown(query, "window", "Window", options, hint("Days summed for each estimate."))
+
+
+def level(query: Query) -> html.Div:
+    levels = sorted({0.5, 0.8, 0.9, 0.95, 0.99, query.level})
+    return dropdown(query, "level", "Bands", {f"{p:.12g}": f"{100 * p:g}%" for p in levels})
+
+
+def as_reported(query: Query) -> html.Div:
+    return switch(query, "as-reported", "Counts as reported, without repairs")
+
+
+def method_list(query: Query, methods: Iterable[Method], part: str, **properties: Any) -> html.Div:
+    methods = list(methods)
+    control = dcc.Checklist(
+        id=choice_id(query, "method", part),
+        options=[{"label": method.label, "value": method.name} for method in methods],
+        value=[method.name for method in methods if method.name in query.method],
+    )
+    return html.Div(
+        [html.Div("Estimators", className="field-label"), control],
+        className="field",
+        **attributes(data_field=f"method-{part}", data_label="Estimators"),
+        **properties,
+    )
+
+
+def advanced(children: Sequence[Any], *, opened: bool, label: str = "Advanced") -> html.Details:
+    return html.Details([html.Summary(label), *children], open=opened)

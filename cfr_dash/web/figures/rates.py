@@ -1,0 +1,96 @@
+"""The Country page's chart: rates, bias flags, cases and deaths on one date axis."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cfr_dash.analysis import summary
+from cfr_dash.analysis.methods import METHODS, Target
+from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.estimators import Flag
+from cfr_dash.web.figures import base, curves
+from cfr_dash.web.figures.base import Json
+
+RATE_TITLES = {
+    Target.OVER_TIME: "Case fatality rate over time",
+    Target.CUMULATIVE: "Cumulative case fatality rate",
+}
+FLAG_STYLES = {
+    Flag.RISING: ("Lagged too high: cases rising", "#d55e00", "/"),
+    Flag.FALLING: ("Lagged too low: cases falling", "#3d8fc4", "\\"),
+    Flag.LEVELLING: ("False alarm: after a wave", "#a87900", "x"),
+}
+CLIPPED = "Some estimates lie above the axis; the log scale shows them all."
+
+
+def rates_figure(place: PlaceAnalysis, methods: Sequence[str]) -> Json:
+    shown, target = place.shown, place.query.target
+    timeline = timeline_of(place)
+    estimates = {METHODS[name]: place.estimate(name)[shown] for name in methods}
+    traces = curves.stacked(
+        curves.curve(timeline, estimate, method.label, method.colour, method.dash)
+        for method, estimate in estimates.items()
+    )
+    if place.query.truth and (truth := place.truth(target)) is not None:
+        traces.append(curves.line(timeline, truth[shown], "True rate (simulated)", base.INK))
+    marked = _marked_periods(place, timeline, with_flags=target == Target.OVER_TIME)
+    traces += [
+        *marked,
+        curves.counts(timeline, place.cases[shown], "Cases", "y3"),
+        curves.counts(timeline, place.deaths[shown], "Deaths", "y4"),
+    ]
+
+    rate_axis, clipped = curves.rate_axis(
+        list(estimates.values()), log=place.query.log, title=RATE_TITLES[target]
+    )
+    caption = [
+        summary.settings(place),
+        "Bands cover counting noise only, not errors in the delay or in reporting.",
+        *([CLIPPED] if clipped else []),
+        base.credit(place.dataset.source),
+    ]
+    empty = not any(np.isfinite(estimate.rate).any() for estimate in estimates.values())
+    excuse = "No estimates: the notes below say why." if estimates else "No estimator to show yet."
+    return base.figure(
+        traces,
+        title=f"{RATE_TITLES[target]}: {summary.heading(place)}",
+        caption=" ".join(caption),
+        xaxis=timeline.axis(anchor="y4"),
+        yaxis=rate_axis | {"domain": [0.41, 1]},
+        yaxis2={"domain": [0.35, 0.385], "range": [0, 1], "visible": False, "fixedrange": True},
+        yaxis3=curves.counts_axis("Cases", [0.18, 0.32]),
+        yaxis4=curves.counts_axis("Deaths", [0, 0.14]),
+        legend2={
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "font": {"size": 12},
+        },
+        annotations=[base.message(excuse, y=0.72)] if empty else [],
+        hovermode="x unified",
+        hoversubplots="axis",
+        bargap=0.1,
+    )
+
+
+def timeline_of(place: PlaceAnalysis) -> curves.Timeline:
+    shown = place.shown
+    return curves.Timeline(place.dataset.date_of(shown.start), shown.stop - shown.start)
+
+
+def _marked_periods(
+    place: PlaceAnalysis, timeline: curves.Timeline, with_flags: bool
+) -> list[Json]:
+    marks = {
+        style: (place.flags.flag == flag) & place.reported & ~place.opening_stretch
+        for flag, style in FLAG_STYLES.items()
+        if with_flags
+    }
+    marks["Starts mid-epidemic", base.MUTED, "."] = place.opening_stretch
+    return [
+        curves.periods(timeline, days[place.shown], *style, y="y2") | {"legend": "legend2"}
+        for style, days in marks.items()
+        if days[place.shown].any()
+    ]

@@ -1,0 +1,62 @@
+"""Where do the numbers come from, and what was repaired?"""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from dash import html
+
+from cfr_dash.analysis import words
+from cfr_dash.analysis.repairs import describe_repairs
+from cfr_dash.web import controls, widgets
+from cfr_dash.web.figures.repairs import repairs_figure
+from cfr_dash.web.page import Page, Slots, Visit
+
+
+def layout(visit: Visit) -> Any:
+    side = [
+        controls.location(visit.query, visit.dataset, visit.place().place.name),
+        controls.as_reported(visit.query),
+    ]
+    results = [
+        html.H1("Where the numbers come from"),
+        _facts(visit),
+        html.H2(id=PAGE.id("heading")),
+        html.Div(id=PAGE.id("repairs")),
+        widgets.chart_card(PAGE.id("chart"), height=420),
+    ]
+    return PAGE.frame(side, results)
+
+
+def _facts(visit: Visit) -> html.Dl:
+    dataset, source = visit.dataset, visit.dataset.source
+    age = (datetime.now(UTC).date() - dataset.last_count).days
+    groups = sum(place.aggregate for place in dataset.places)
+    facts = {
+        "Source": source.name,
+        "Credit": source.credit,
+        "Licence": source.licence or ("" if source.simulated else "Not stated in the file"),
+        "Places": words.count(len(dataset.places) - groups)
+        + (f", and {words.count(groups, 'group')} such as continents" if groups else ""),
+        "Dates": words.period(dataset.start, dataset.last_count),
+        "Age": "" if source.simulated else f"The latest count is {words.count(age, 'day')} old",
+        "Loaded": words.moment(source.retrieved) if source.retrieved else "",
+        "Updates": visit.catalog.loader.status().message,
+        "On reading": " ".join(source.notes),
+    }
+    entries = [(html.Dt(name), html.Dd(text)) for name, text in facts.items() if text]
+    return html.Dl([part for entry in entries for part in entry], className="facts")
+
+
+def draw(visit: Visit) -> Slots:
+    place = visit.place()
+    repairs = describe_repairs(place)
+    return {
+        "heading": f"Repairs for {place.place.name}",
+        "repairs": widgets.bullets(repairs) if repairs else html.P("None were made."),
+        **widgets.chart_contents("chart", repairs_figure(place)),
+    }
+
+
+PAGE = Page(
+    "data", "data", "Data", layout, draw, ("heading", "repairs", *widgets.chart_slots("chart"))
+)

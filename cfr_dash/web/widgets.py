@@ -1,0 +1,108 @@
+"""Small pieces of HTML that several pages use. Text given to them stays text."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from cfr_dash.analysis.summary import Figure
+
+_GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+
+
+def attributes(**named: str) -> dict[str, Any]:
+    """`aria_label` as `aria-label`, which Python cannot spell as a keyword."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def notice(text: str) -> html.P:
+    return html.P(text, className="notice")
+
+
+def warning_list(warnings: Iterable[str]) -> list[html.P]:
+    return [html.P(warning, className="warning") for warning in warnings]
+
+
+def bullets(items: Iterable[Any]) -> html.Ul:
+    return html.Ul([html.Li(item) for item in items])
+
+
+def chart_notes(notes: Sequence[str], *, opened: bool) -> Any:
+    """Many notes fold away, unless they explain an empty chart."""
+    if len(notes) <= 2:
+        return bullets(notes)
+    return html.Details(
+        [html.Summary(f"{len(notes)} notes on gaps and cautions"), bullets(notes)], open=opened
+    )
+
+
+def progress(label: str, share: float | None) -> html.Label:
+    bar = html.Progress(max="1") if share is None else html.Progress(max="1", value=f"{share:.3f}")
+    return html.Label([label, bar], className="progress")
+
+
+def tiles(figures: Iterable[Figure]) -> list[html.Div]:
+    return [
+        html.Div(
+            [
+                html.Div(figure.label, className="label"),
+                html.Div(figure.value, className="value"),
+                html.Div(figure.detail, className="detail"),
+            ],
+            className="tile",
+        )
+        for figure in figures
+    ]
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[Any]], label: str) -> html.Div:
+    head = html.Thead(html.Tr([html.Th(header, scope="col") for header in headers]))
+    body = html.Tbody(
+        [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
+    )
+    return html.Div(
+        html.Table([head, body]),
+        className="table",
+        tabIndex=0,
+        role="region",
+        **attributes(aria_label=label),
+    )
+
+
+def chart_slots(name: str) -> tuple[str, ...]:
+    return f"{name}.figure", f"{name}-title", f"{name}-caption"
+
+
+def chart_contents(name: str, figure: dict[str, Any]) -> dict[str, Any]:
+    """The title and caption stand in the page, where they can wrap, and again in a PNG."""
+    meta = figure["layout"]["meta"]
+    return dict(zip(chart_slots(name), (figure, meta["title"], meta["caption"]), strict=True))
+
+
+def chart_card(
+    chart_id: str, height: int, *, tools: Sequence[Any] = (), tabs: Any = None, below: Any = None
+) -> html.Figure:
+    png = html.Button("PNG", className="tool", **attributes(data_png=chart_id))
+    return html.Figure(
+        [
+            html.Div(
+                [
+                    html.Div([tabs, html.H2(id=f"{chart_id}-title")], className="card-heading"),
+                    html.Div([*tools, png], className="tools"),
+                ],
+                className="card-bar",
+            ),
+            dcc.Graph(id=chart_id, config=_GRAPH_CONFIG, responsive=True, style={"height": height}),
+            below,
+            html.Figcaption(id=f"{chart_id}-caption"),
+        ],
+        className="card",
+    )
+
+
+def link_button() -> html.Button:
+    return html.Button("Link", className="tool copy-link", title="Copy a link to this view")
+
+
+def csv_link(link_id: str) -> html.A:
+    return html.A("CSV", id=link_id, className="tool", download="")

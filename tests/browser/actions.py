@@ -1,0 +1,42 @@
+"""What a user does on a page, and what they then see."""
+
+from playwright.sync_api import expect
+
+
+def field(page, name):
+    return page.locator(f'[data-field="{name}"]')
+
+
+def choose(page, name, option):
+    field(page, name).locator("button").first.click()
+    if (search := page.locator(".dash-dropdown-search")).count():
+        search.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def type_in(page, name, text):
+    box = field(page, name).locator("input")
+    box.fill(text)
+    box.press("Enter")
+    page.keyboard.press("Escape")
+
+
+def legend(page, chart="country-chart"):
+    return page.locator(f"#{chart} .legend .legendtext")
+
+
+def caption(page, chart="country-chart"):
+    return page.locator(f"#{chart}-caption")
+
+
+def settled(page):
+    """Wait until the page has drawn, and has no work in progress."""
+    expect(page.locator(".results, .prose h1").first).to_be_visible()
+    expect(page.locator(".content progress")).to_have_count(0)
+    expect(page.locator('[data-dash-is-loading="true"]')).to_have_count(0)
+
+
+def downloaded(page, control):
+    with page.expect_download() as download:
+        control.click()
+    return download.value.path().read_bytes()

@@ -1,0 +1,127 @@
+import re
+import threading
+
+import pytest
+from playwright.sync_api import expect
+
+from cfr_dash.simulation.demonstration import demonstration_data
+from tests.browser.actions import caption, choose, downloaded, field, legend, settled, type_in
+from tests.samples import OWID_FILES, counts_csv
+from tests.servers import FileServer, Reply
+
+DEFAULT_CURVES = ["Convolutional", "Lagged", "Robust"]
+
+
+def test_the_first_screen_answers_on_labelled_demonstration_data(page, dashboard):
+    page.goto(dashboard())
+    expect(page.locator(".answer")).to_contain_text("expected to die")
+    expect(page.locator("#banner")).to_contain_text("Simulated data")
+    expect(caption(page)).to_contain_text("Simulated data")
+    expect(legend(page)).to_have_text(DEFAULT_CURVES)
+    page.locator("#country-chart .nsewdrag").first.hover(force=True)
+    expect(page.locator(".hoverlayer")).to_contain_text(
+        re.compile(r"% \(.*% to .*%\).* deaths, .* cases")
+    )
+    page.get_by_text("Show the true rate").click()
+    expect(legend(page).last).to_have_text("True rate (simulated)")
+
+
+def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
+    name = demonstration_data().places[12].name
+    page.goto(dashboard())
+    settled(page)
+    entries = page.evaluate("history.length")
+    choose(page, "location", name)
+    type_in(page, "start", "2021-01-01")
+    type_in(page, "end", "2021-09-30")
+    expect(page.locator("h1")).to_have_text(f"{name}, 1 Jan 2021 to 30 Sep 2021")
+    choose(page, "lag", "Automatic")
+    expect(page.locator("#country-lag")).to_contain_text("chosen from the data")
+    choose(page, "delay", "Your own: weibull")
+    type_in(page, "delay-0", "10")
+    expect(caption(page)).to_contain_text("weibull:10,7.9")
+    page.get_by_text("Advanced").click()
+    choose(page, "window", "14 days")
+    choose(page, "level", "80%")
+    type_in(page, "as-of", "2021-10-15")
+    field(page, "as-reported").locator("input").click()
+    field(page, "log").locator("input").click()
+    page.get_by_text("Cumulative", exact=True).click()
+    field(page, "method-cumulative").get_by_text("Naive").click()
+    expect(legend(page)).to_have_text(["Delay-adjusted (Garske)"])
+    expect(caption(page)).to_contain_text(
+        "window 14 days, delay weibull:10,7.9, 80% bands, counts as reported, as known on 15 Oct"
+    )
+    settled(page)
+    words = page.locator("h1, .answer, .tiles, .warning, figcaption")
+    before = words.all_inner_texts()
+    assert page.evaluate("history.length") == entries
+
+    page.get_by_role("button", name="Link").click()
+    assert page.evaluate("navigator.clipboard.readText()") == page.url
+    page.reload()
+    expect(words).to_have_text(before, use_inner_text=True)
+    expect(legend(page)).to_have_text(["Delay-adjusted (Garske)"])
+    expect(field(page, "delay-0").locator("input")).to_have_value("10")
+    assert page.evaluate("document.querySelector('.js-plotly-plot').layout.yaxis.type") == "log"
+
+    page.get_by_role("link", name="Data").click()
+    expect(page.locator("#data-heading")).to_have_text(f"Repairs for {name}")
+
+
+def test_an_impossible_delay_is_explained_beside_its_control(page, dashboard):
+    page.goto(dashboard() + "?delay=gamma:14,8")
+    type_in(page, "delay-1", "-3")
+    expect(page.locator(".delay-preview")).to_contain_text("SD must be")
+    expect(caption(page)).to_contain_text("gamma:14,8")
+
+
+def test_bad_url_values_fall_back_with_notices(page, dashboard):
+    page.goto(dashboard() + "?location=<b>Nowhere</b>&lag=soon&start=2099-01-01")
+    expect(page.locator("#country-notices p")).to_have_count(3)
+    expect(page.locator("#country-notices")).to_contain_text("<b>Nowhere</b>")
+    expect(page.locator(".answer")).to_contain_text("expected to die")
+
+
+def test_csv_and_png_downloads(page, dashboard):
+    page.goto(dashboard())
+    expect(legend(page)).to_have_text(DEFAULT_CURVES)
+    assert b"location,date,method,estimate" in downloaded(
+        page, page.get_by_role("link", name="CSV")
+    )
+    picture = downloaded(page, page.get_by_role("button", name="PNG"))
+    assert picture.startswith(b"\x89PNG")
+    assert len(picture) > 100_000
+
+
+@pytest.mark.parametrize("name", OWID_FILES)
+def test_real_files_open_on_a_country_with_an_answer(page, dashboard, reference_dir, name):
+    page.goto(dashboard(data=str(reference_dir / "data" / name)))
+    expect(page.locator(".answer")).to_contain_text("expected to die")
+    expect(legend(page)).to_have_text(DEFAULT_CURVES)
+    expect(page.locator("#banner")).to_be_empty()
+
+
+@pytest.mark.parametrize("mid_task", [False, True])
+def test_arriving_data_is_shown_or_offered(page, dashboard, mid_task):
+    rest = threading.Event()
+    with FileServer(Reply(counts_csv().encode(), hold=rest)) as server:
+        page.goto(dashboard([server.url]))
+        expect(page.locator("#banner progress")).to_be_visible()
+        expect(page.locator(".answer")).to_contain_text("expected to die")
+        if mid_task:
+            choose(page, "lag", "7 days")
+        rest.set()
+        if mid_task:
+            expect(page.locator("#banner")).to_contain_text("Real data is ready")
+            expect(caption(page)).to_contain_text("Simulated")
+            page.get_by_role("button", name="Show it").click()
+        expect(page.locator("h1")).to_contain_text("march")
+        expect(caption(page)).to_contain_text(f"Lag {7 if mid_task else 14} days")
+
+
+def test_a_failed_download_is_explained(page, dashboard):
+    with FileServer(Reply(status=403)) as server:
+        page.goto(dashboard([server.url]))
+        expect(page.locator(".banner.problem")).to_contain_text("403")
+        expect(page.locator(".answer")).to_contain_text("expected to die")

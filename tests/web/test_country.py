@@ -1,0 +1,106 @@
+import io
+import subprocess
+import sys
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from plotly.io.json import to_json_plotly
+
+from cfr_dash.analysis.catalog import DEMO, Catalog
+from cfr_dash.analysis.query import Query
+from cfr_dash.data.loader import Loader
+from cfr_dash.settings import Settings
+from cfr_dash.simulation.demonstration import demonstration_data
+from cfr_dash.web.app import create_app
+from cfr_dash.web.page import UNEXPECTED, Visit
+from cfr_dash.web.pages import country, data
+from tests.driving import ask
+from tests.samples import OWID_FILES, dataset_of
+
+
+@pytest.fixture
+def settings(tmp_path):
+    return Settings(offline=True, cache_dir=tmp_path)
+
+
+@pytest.fixture
+def catalog(settings):
+    return Catalog(settings, Loader(settings))
+
+
+@pytest.fixture
+def client(settings):
+    return create_app(settings).server.test_client()
+
+
+def curves(figure):
+    return [trace["name"] for trace in figure["data"] if "customdata" in trace]
+
+
+def check_every_place(catalog, dataset):
+    for place in dataset.places:
+        visit = Visit(catalog, "", dataset, "", Query(location=place.name), [], patience=600)
+        view = country.draw(visit)
+        assert view["heading"].startswith(place.name)
+        assert (
+            "nan" not in to_json_plotly([view["answer"], view["figures"], view["warnings"]]).split()
+        )
+        assert (
+            "expected to die" in view["answer"]
+            or "too few" in view["answer"]
+            or "no estimate" in str(view["notes"])
+        )
+        assert data.draw(visit)["repairs"]
+
+
+@pytest.mark.parametrize("name", OWID_FILES)
+def test_every_real_location_renders(catalog, real_data, name):
+    check_every_place(catalog, real_data(name))
+
+
+@pytest.mark.parametrize("counts", [([5], [1]), ([float("nan")], [float("nan")]), ([0, 0], [3, 0])])
+def test_the_smallest_data_renders(catalog, counts):
+    check_every_place(catalog, dataset_of(*counts))
+
+
+def test_ratio_curves_do_not_wait_for_the_robust_one(client):
+    view = ask(client.post, country.PAGE, "?lag=11", DEMO)
+    assert "Lagged" in curves(view["chart"]["figure"])
+    assert "Robust" not in curves(view["chart"]["figure"])
+    while view["unfinished"]["data"]:
+        view = ask(client.post, country.PAGE, "?lag=11", DEMO, continuing=True)
+    assert "Robust" in curves(view["chart"]["figure"])
+
+    other = demonstration_data().places[9]
+    view = ask(client.post, country.PAGE, f"?lag=11&location={other.name}", DEMO)
+    assert "Robust" in curves(view["chart"]["figure"])
+
+
+def test_a_fault_of_ours_shows_no_traceback(catalog):
+    broken = replace(country.PAGE, draw=lambda _: 1 / 0)
+    view = broken.respond(catalog, DEMO, "", continuing=False)
+    assert view["results.hidden"]
+    assert [notice.children for notice in view["notices"]] == [UNEXPECTED]
+
+
+def test_the_download_holds_the_views_numbers(client):
+    response = client.get("/download/estimates.csv?method=naive&start=2021-01-01&end=2021-01-03")
+    assert "simulated" in response.headers["Content-Disposition"]
+    table = pd.read_csv(io.BytesIO(response.data))
+    assert table.date.tolist() == ["2021-01-01", "2021-01-02", "2021-01-03"]
+    assert table.estimate.between(table.lower, table.upper).all()
+
+
+def test_a_download_does_not_fall_back_silently(client):
+    response = client.get("/download/estimates.csv?location=Nowhere")
+    assert (response.status_code, response.mimetype) == (400, "text/plain")
+    assert "Nowhere" in response.text
+
+
+def test_importing_starts_no_thread(pytestconfig):
+    code = "import app, threading; print(threading.active_count())"
+    ran = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, cwd=pytestconfig.rootpath
+    )
+    assert ran.stdout.strip() == b"1"
