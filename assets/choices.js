@@ -4,7 +4,7 @@
   let search = null;
 
   const currentUrl = () => new URL(search ?? location.search, location.origin + location.pathname);
-  const asSet = (text) => text.split(",").sort().join();
+  const asSet = (items) => items.toSorted().join();
 
   function gather(controls, openingSearch) {
     const choices = new Map();
@@ -17,10 +17,10 @@
     }
     const parameters = new URLSearchParams(openingSearch);
     for (const [name, { parts, usual, isList }] of choices) {
-      const text = parts.join(",");
-      const atDefault = isList ? asSet(text) === asSet(usual) || (!text && usual === "0") : text === usual;
-      if (atDefault) parameters.delete(name);
-      else parameters.set(name, text);
+      parameters.delete(name);
+      const switchedOff = isList && !parts.length && usual === "0";
+      if (switchedOff || asSet(parts) === asSet(usual.split("\n"))) continue;
+      for (const part of parts.length ? parts : [""]) parameters.append(name, part);
     }
     return "?" + parameters.toString().replaceAll("%3A", ":").replaceAll("%2C", ",");
   }
@@ -44,6 +44,17 @@
       if (turn) window.dash_clientside.set_props("turn", { data: turn });
     },
 
+    openPlace(click, link) {
+      const name = click?.points[0].customdata?.[0];
+      if (typeof name === "string") location.assign(`${link}&location=${encodeURIComponent(name)}`);
+    },
+
+    sortChoice(columns) {
+      const column = columns?.find(({ sort }) => sort);
+      if (!columns) return window.dash_clientside.no_update;
+      return column ? (column.sort === "desc" ? "-" : "") + column.colId : "";
+    },
+
     moveIfIdle(newerData) {
       if (newerData && !touched) location.reload();
     },
@@ -63,7 +74,7 @@
 
   function leaveDemo() {
     const url = currentUrl();
-    for (const name of ["data", "location", "places", "start", "end", "date", "as-of", "truth"]) {
+    for (const name of ["data", "location", "place", "start", "end", "date", "as-of", "truth"]) {
       url.searchParams.delete(name);
     }
     location.assign(url);

@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.common import megabytes, real_file, report, seconds, warm_cache
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages import country
+from cfr_dash.web.pages import compare, country
 from tests.driving import ask, free_port, launch_browser, running
 
 CHANGES = 150
@@ -45,6 +45,15 @@ def measure_country(view: View, names: list[str], rng: random.Random) -> None:
     report("Country and controls", [seconds(view, country.PAGE, **one) for one in changes])
 
 
+def measure_compare(view: View, dates: list[str], rng: random.Random) -> None:
+    for choices in (
+        *({"panel": panel} for panel in ("ranking", "map", "shrinkage", "table", "model")),
+        {"case-points": "auto", "death-points": "auto"},
+    ):
+        times = [seconds(view, compare.PAGE, date=rng.choice(dates), **choices) for _ in range(40)]
+        report(f"Compare: date, {urlencode(choices)}", times)
+
+
 def main() -> None:
     url = f"http://127.0.0.1:{(port := free_port())}"
     session = requests.Session()
@@ -72,6 +81,7 @@ def main() -> None:
             print(f"  to the drawn chart: {time.perf_counter() - started:.2f} s")
             browser.close()
             measure_country(view, [place.name for place in dataset.places], random.Random(1))
+            measure_compare(view, dataset.dates[90:-30].astype(str).tolist(), random.Random(2))
             print(f"Peak memory of the server: {megabytes(server.pid):.0f} MB")
 
 

@@ -10,7 +10,7 @@ from typing import TypeVar
 import orjson
 import pandas as pd
 
-from cfr_dash.analysis.choices import Choices
+from cfr_dash.analysis.choices import ITEM_SEPARATOR, Choices
 from cfr_dash.analysis.comparison import Comparison
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.analysis.query import Query
@@ -53,7 +53,7 @@ def robust(flags: Namespace) -> None:
     """Print robust rates and clusters of all places on one date."""
     query = _choices(Query, flags)
     comparison = Comparison(_read(flags), query)
-    table = comparison.table()
+    table = comparison.table
     if query.lag is None:
         _tell(f"The lag chosen from the data is {comparison.lag} days.")
     if flags.format == "csv":
@@ -92,7 +92,7 @@ def _model(model: MixtureModel) -> dict[str, object]:
 
 def _choices(kind: type[Kind], flags: Namespace) -> Kind:
     texts = {
-        name: ",".join(given) if isinstance(given, list) else given
+        name: ITEM_SEPARATOR.join(given) if isinstance(given, list) else given
         for name in kind.declared()
         if (given := getattr(flags, name, None)) is not None
     }

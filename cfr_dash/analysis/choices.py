@@ -10,15 +10,20 @@ from urllib.parse import parse_qsl, urlencode
 
 from cfr_dash.errors import InputError
 
+ITEM_SEPARATOR = "\n"
+
 
 def choice(default: Any, parse: Callable[[str], Any], help: str, *, none: str = "") -> Any:
     """Declare a field. `none` is how its value None is written."""
     return field(default=default, metadata={"parse": parse, "help": help, "none": none})
 
 
-def list_of(parse: Callable[[str], Any], separator: str = ",") -> Callable[[str], tuple[Any, ...]]:
+def list_of(parse: Callable[[str], Any], *, commas: bool) -> Callable[[str], tuple[Any, ...]]:
+    """A list comes as a repeated parameter or flag. With `commas`, one may hold several items."""
+
     def parse_list(text: str) -> tuple[Any, ...]:
-        return tuple(dict.fromkeys(parse(part) for part in text.split(separator) if part.strip()))
+        parts = (text.replace(",", ITEM_SEPARATOR) if commas else text).split(ITEM_SEPARATOR)
+        return tuple(dict.fromkeys(parse(part) for part in parts if part.strip()))
 
     return parse_list
 
@@ -46,11 +51,12 @@ class Choices:
 
     @classmethod
     def from_search(cls, search: str) -> tuple[Self, dict[str, str]]:
-        """Read a URL's query string. A list may be repeated or joined with commas."""
+        """Read a URL's query string."""
         lists = {name for name, one in cls.declared().items() if isinstance(one.default, tuple)}
         texts: dict[str, str] = {}
         for name, text in parse_qsl(search.removeprefix("?"), keep_blank_values=True):
-            texts[name] = f"{texts[name]},{text}" if name in lists and name in texts else text
+            repeated = name in lists and name in texts
+            texts[name] = texts[name] + ITEM_SEPARATOR + text if repeated else text
         return cls.read(texts)
 
     def text(self, name: str) -> str:
@@ -61,16 +67,16 @@ class Choices:
     def to_search(self) -> str:
         """A query string of the choices that differ from their defaults."""
         changed = {
-            name: self.text(name)
+            name: self.text(name).split(ITEM_SEPARATOR)
             for name, one in self.declared().items()
             if getattr(self, one.name) != one.default
         }
-        return "?" + urlencode(changed, safe=":,")
+        return "?" + urlencode(changed, doseq=True, safe=":,")
 
 
 def _as_text(value: object) -> str:
     if isinstance(value, tuple):
-        return ",".join(map(_as_text, value))
+        return ITEM_SEPARATOR.join(map(_as_text, value))
     if isinstance(value, bool):
         return "1" if value else "0"
     return f"{value:.12g}" if isinstance(value, float) else str(value)

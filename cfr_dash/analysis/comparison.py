@@ -10,6 +10,7 @@ from cfr_dash.analysis.all_places import all_places
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import RobustFit, best_lag, robust_rates
 from cfr_dash.estimators.lagged import DEFAULT_LAG
+from cfr_dash.estimators.robust import BicTable, bic_table
 from cfr_dash.estimators.series import divide, trailing_sum
 
 if TYPE_CHECKING:
@@ -43,6 +44,13 @@ class Comparison:
             level=self.query.level,
         )
 
+    @cached_property
+    def bic(self) -> BicTable:
+        return bic_table(
+            self.counts.population, self.cases, self.deaths, case_points=self.query.case_points
+        )
+
+    @cached_property
     def table(self) -> pd.DataFrame:
         fit = self.fit
         posteriors = {f"posterior_{n}": column for n, column in enumerate(fit.posterior.T, 1)}
@@ -60,6 +68,9 @@ class Comparison:
                 "upper": fit.upper,
                 "cluster": pd.Series(fit.cluster, dtype="Int64").mask(fit.cluster == 0),
                 **posteriors,
+                "raw_case_rate": divide(self.cases, self.counts.population),
+                "fitted_case_rate": divide(fit.fitted_cases, self.counts.population),
+                "borrowed": fit.borrowed,
                 "note": fit.note,
             }
         )

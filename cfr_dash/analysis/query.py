@@ -31,7 +31,9 @@ class Query(Choices):
     end: dt.date | None = choice(None, parse_date, "last date shown")
     date: dt.date | None = choice(None, parse_date, "the date on which places are compared")
     as_of: dt.date | None = choice(None, parse_date, "ignore all data after this date")
-    method: tuple[str, ...] = choice(DEFAULT_METHODS, list_of(one_of(METHODS)), ", ".join(METHODS))
+    method: tuple[str, ...] = choice(
+        DEFAULT_METHODS, list_of(one_of(METHODS), commas=True), ", ".join(METHODS)
+    )
     lag: int | None = choice(
         DEFAULT_LAG,
         or_auto(integer_between(0, LONGEST_LAG)),

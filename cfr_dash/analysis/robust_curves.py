@@ -10,6 +10,7 @@ import numpy as np
 from cfr_dash.analysis.all_places import AllPlaces, all_places
 from cfr_dash.analysis.comparison import Comparison
 from cfr_dash.analysis.memo import is_memoized
+from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.shelf import Arrays, Shelf, shelf_key
 from cfr_dash.estimators import Estimate
@@ -72,9 +73,25 @@ class RobustCurves:
         whole = Estimate.unavailable(self._dataset.days, TOO_LARGE)
         if not self._pieces:
             return whole
-        column = int(np.searchsorted(self._places.rows, row))
-        fitted = self.history.estimate(column, self._query.level)
-        return whole.with_days(slice(self._pieces[0].start, self._pieces[-1].stop), fitted)
+        return whole.with_days(
+            self._days, self.history.estimate(self._column(row), self._query.level)
+        )
+
+    def case_rates(self, row: int) -> tuple[Floats, Floats]:
+        """Raw and fitted cases per person, in the window that lies a lag before each day."""
+        raw, fitted = np.full((2, self._dataset.days), np.nan)
+        if self._pieces and not self._dataset.places[row].aggregate:
+            history, column = self.history, self._column(row)
+            raw[self._days] = history.cases[:, column] / history.population[:, column]
+            fitted[self._days] = history.fitted_cases[:, column] / history.population[:, column]
+        return raw, fitted
+
+    @property
+    def _days(self) -> slice:
+        return slice(self._pieces[0].start, self._pieces[-1].stop)
+
+    def _column(self, row: int) -> int:
+        return int(np.searchsorted(self._places.rows, row))
 
     @cached_property
     def history(self) -> RobustHistory:

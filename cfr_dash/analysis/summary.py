@@ -8,6 +8,7 @@ import numpy as np
 from cfr_dash.analysis import words
 from cfr_dash.analysis.methods import METHODS
 from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.analysis.query import Query
 from cfr_dash.estimators import Flag
 from cfr_dash.estimators.series import runs
 
@@ -169,13 +170,13 @@ def curve_notes(place: PlaceAnalysis, methods: Iterable[str]) -> list[str]:
     ]
 
 
-def settings(place: PlaceAnalysis) -> str:
+def settings(query: Query, lag: int, *, with_delay: bool = True) -> str:
     """The choices behind a chart, for its caption."""
-    query = place.query
+    delay = "table" if query.delay.family == "table" else query.delay
     parts = [
-        f"Lag {words.count(place.lag, 'day')}{' (automatic)' if query.lag is None else ''}",
+        f"Lag {words.count(lag, 'day')}{' (automatic)' if query.lag is None else ''}",
         f"window {words.count(query.window, 'day')}",
-        f"delay {'table' if query.delay.family == 'table' else query.delay}",
+        *([f"delay {delay}"] if with_delay else []),
         f"{100 * query.level:g}% bands",
         "counts as reported" if query.as_reported else "counts repaired",
         *([f"as known on {words.day(query.as_of)}"] if query.as_of else []),

@@ -39,7 +39,10 @@ def moment(when: datetime) -> str:
 
 
 def period(first: date, last: date) -> str:
-    return day(first) if first == last else f"{day(first)} to {day(last)}"
+    if first == last:
+        return day(last)
+    opening = day(first).removesuffix(f" {last.year}").removesuffix(f" {last:%b}")
+    return f"{opening} to {day(last)}"
 
 
 def listing(items: Sequence[str], most: int = 4) -> str:

@@ -27,6 +27,7 @@ from cfr_dash.estimators.robust_stages import (
 
 CASE_POINT_CANDIDATES = (1, 2, 3, 5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 80, 100)
 DEATH_POINT_CANDIDATES = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20)
+_CANDIDATES_PAST_THE_BEST = 3
 MOSTLY_BORROWED_SHARE = 0.9
 
 POPULATION_UNKNOWN = "the population is not known"
@@ -232,12 +233,14 @@ def _fit_cases(panel: Panel, points: int) -> tuple[Mixtures, Floats]:
 
 
 def _models(sample: Sample, candidates: Iterable[int]) -> dict[int, MixtureModel]:
-    places = np.count_nonzero(sample.exposure)
-    return {
-        points: fit_mixtures(sample, points).model(sample, 0)
-        for points in candidates
-        if points <= places
-    }
+    """Try ever more points, until several candidates in a row have failed to lower the BIC."""
+    models: dict[int, MixtureModel] = {}
+    for points in candidates:
+        tried_in_vain = sum(tried > _lowest_bic(models) for tried in models)
+        if points > np.count_nonzero(sample.exposure) or tried_in_vain >= _CANDIDATES_PAST_THE_BEST:
+            break
+        models[points] = fit_mixtures(sample, points).model(sample, 0)
+    return models
 
 
 def _lowest_bic(models: dict[int, MixtureModel]) -> int:

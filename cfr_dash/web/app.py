@@ -1,7 +1,5 @@
 """The app factory."""
 
-from pathlib import Path
-
 from dash import Dash
 from flask_compress import Compress
 
@@ -9,11 +7,8 @@ from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.data.loader import Loader
 from cfr_dash.settings import Settings
 from cfr_dash.web import banner, delay_control, downloads, shell
+from cfr_dash.web.assets import ASSETS
 from cfr_dash.web.pages import PAGES
-
-_PACKAGE = Path(__file__).parents[1]
-# A checkout keeps the assets beside the package, and a wheel inside it.
-ASSETS = next(path for path in (_PACKAGE / "assets", _PACKAGE.parent / "assets") if path.is_dir())
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">

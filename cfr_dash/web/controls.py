@@ -11,6 +11,7 @@ from cfr_dash.analysis.choices import Choices
 from cfr_dash.analysis.methods import Method
 from cfr_dash.analysis.query import LONGEST_LAG, LONGEST_WINDOW, Query
 from cfr_dash.data.dataset import Dataset
+from cfr_dash.estimators.robust import CASE_POINT_CANDIDATES, DEATH_POINT_CANDIDATES
 from cfr_dash.web.widgets import attributes
 
 TYPING_PAUSE = 0.5
@@ -19,7 +20,7 @@ _ALWAYS_IN_URL = ("location", "view")
 
 
 def choice_id(choices: Choices, name: str, part: str = "") -> dict[str, str]:
-    """Several parts may share one choice, whose value is then theirs joined with commas."""
+    """Several parts may share one choice, which is then a list of all their values."""
     default = "" if name in _ALWAYS_IN_URL else type(choices)().text(name)
     return {"choice": name, "part": part, "default": default}
 
@@ -52,7 +53,7 @@ def dropdown(
     listed = {**options, value: options.get(value, value)}
     control = dcc.Dropdown(
         id=choice_id(choices, name),
-        options=[{"label": text, "value": key} for key, text in listed.items()],
+        options=_options(listed),
         value=value,
         clearable=False,
         searchable=len(listed) > 12,
@@ -78,6 +79,26 @@ def day(
     return field(name, label, control, note)
 
 
+def several(
+    choices: Choices, name: str, label: str, options: Mapping[str, str], value: Sequence[str]
+) -> html.Div:
+    control = dcc.Dropdown(
+        id=choice_id(choices, name), options=_options(options), value=list(value), multi=True
+    )
+    return field(name, label, control)
+
+
+def text(choices: Choices, name: str, label: str) -> html.Div:
+    control = dcc.Input(
+        id=choice_id(choices, name), value=choices.text(name), debounce=TYPING_PAUSE
+    )
+    return field(name, label, control)
+
+
+def _options(labels: Mapping[str, str]) -> list[Any]:
+    return [{"label": label, "value": value} for value, label in labels.items()]
+
+
 def switch(choices: Choices, name: str, label: str) -> html.Div:
     control = dcc.Checklist(
         id=choice_id(choices, name),
@@ -92,7 +113,7 @@ def tabs(
 ) -> html.Div:
     control = dcc.RadioItems(
         id=choice_id(choices, name),
-        options=[{"label": text, "value": key} for key, text in options.items()],
+        options=_options(options),
         value=value,
         inline=True,
     )
@@ -132,6 +153,16 @@ def level(query: Query) -> html.Div:
     return dropdown(query, "level", "Bands", {f"{p:.12g}": f"{100 * p:g}%" for p in levels})
 
 
+def mass_points(query: Query) -> list[html.Div]:
+    def menu(name: str, label: str, numbers: Iterable[int]) -> html.Div:
+        return dropdown(query, name, label, {"auto": "By BIC"} | {str(n): str(n) for n in numbers})
+
+    return [
+        menu("case-points", "Levels of case rates (K)", CASE_POINT_CANDIDATES),
+        menu("death-points", "Levels of death rates (L)", DEATH_POINT_CANDIDATES),
+    ]
+
+
 def as_reported(query: Query) -> html.Div:
     return switch(query, "as-reported", "Counts as reported, without repairs")
 
@@ -151,5 +182,7 @@ def method_list(query: Query, methods: Iterable[Method], part: str, **properties
     )
 
 
-def advanced(children: Sequence[Any], *, opened: bool, label: str = "Advanced") -> html.Details:
-    return html.Details([html.Summary(label), *children], open=opened)
+def advanced(query: Query, names: Sequence[str], children: Sequence[Any]) -> html.Details:
+    """Folded away, unless one of the named choices has been changed."""
+    changed = any(query.text(name) != Query().text(name) for name in names)
+    return html.Details([html.Summary("Advanced"), *children], open=changed)

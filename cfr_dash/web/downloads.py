@@ -7,6 +7,7 @@ from dash import Dash
 from flask import Response, abort, request
 
 from cfr_dash.analysis.catalog import Catalog
+from cfr_dash.analysis.comparison import Comparison
 from cfr_dash.analysis.tables import estimates_table, to_csv
 from cfr_dash.errors import InputError
 from cfr_dash.web.page import Visit
@@ -17,7 +18,15 @@ def _estimates(visit: Visit) -> tuple[str, str]:
     return place.place.name, to_csv(estimates_table(place, visit.query.method, place.shown))
 
 
-_FILES: dict[str, Callable[[Visit], tuple[str, str]]] = {"estimates.csv": _estimates}
+def _robust(visit: Visit) -> tuple[str, str]:
+    comparison = Comparison(visit.dataset, visit.query)
+    return str(comparison.date), to_csv(comparison.table)
+
+
+_FILES: dict[str, Callable[[Visit], tuple[str, str]]] = {
+    "estimates.csv": _estimates,
+    "robust.csv": _robust,
+}
 """Each gives its subject, for the file's name, and its text."""
 
 

@@ -16,7 +16,7 @@ from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
-from cfr_dash.web.widgets import attributes, notice
+from cfr_dash.web.widgets import attributes, notice, progress
 
 log = logging.getLogger(__name__)
 
@@ -69,9 +69,9 @@ class Visit:
     def place(self, **changes: Any) -> PlaceAnalysis:
         return PlaceAnalysis(self.dataset, replace(self.query, **changes), self.catalog.shelf)
 
-    def next_turn(self) -> str:
-        """The value for `unfinished.data`. It is new each time, or the browser would not react."""
-        return uuid.uuid4().hex
+    def waiting(self, label: str, done: float) -> Slots:
+        """Show progress, and have the browser ask again. It reacts only to a new value."""
+        return {"progress": progress(label, done), "unfinished.data": uuid.uuid4().hex}
 
     def link(self, path: str, **changes: Any) -> str:
         return f"./{path}{replace(self.query, **changes).to_search()}"
@@ -92,19 +92,22 @@ class Page:
     layout: Callable[[Visit], Component]
     draw: Callable[[Visit], Slots] = lambda _: {}
     slots: Sequence[str] = ()
+    wire: Callable[[Dash, Catalog], None] = lambda app, catalog: None
+    """Registers any callbacks of the page's own."""
 
     def id(self, slot: str) -> str:
         return f"{self.name}-{slot}"
 
     @property
     def all_slots(self) -> tuple[str, ...]:
-        return *self.slots, "notices", "results.hidden", "unfinished.data"
+        return *self.slots, "notices", "results.hidden", "progress", "unfinished.data"
 
     def frame(self, controls: Sequence[Any], results: Sequence[Any]) -> Component:
         """Controls beside results. Notices take the results' place when those cannot be drawn."""
         body = [
             html.Div(id=self.id("notices"), role="status"),
             html.Div(results, id=self.id("results"), className="results", hidden=True),
+            html.Div(id=self.id("progress"), className="floating"),
             dcc.Store(id=self.id("unfinished")),
         ]
         side = [html.Aside(controls, className="controls", **attributes(aria_label="Settings"))]
@@ -132,9 +135,9 @@ class Page:
         app.clientside_callback(
             ClientsideFunction("cfr", "continueWork"), Input(self.id("unfinished"), "data")
         )
+        self.wire(app, catalog)
 
     def respond(self, catalog: Catalog, edition: str, search: str, continuing: bool) -> Slots:
-        """A page sets `unfinished.data` to be asked again, with patience."""
         try:
             visit = Visit.open(catalog, edition, search, _SECONDS_A_TURN * continuing)
             drawn = self.draw(visit)
@@ -145,4 +148,5 @@ class Page:
             log.exception("The %s page failed", self.name)
             drawn, messages, failed = {}, [UNEXPECTED], True
         notices = [notice(message) for message in messages]
-        return {"notices": notices, "results.hidden": failed, "unfinished.data": False} | drawn
+        finished = {"progress": None, "unfinished.data": False}
+        return {"notices": notices, "results.hidden": failed} | finished | drawn

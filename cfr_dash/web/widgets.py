@@ -7,7 +7,14 @@ from dash import dcc, html
 
 from cfr_dash.analysis.summary import Figure
 
-_GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+FITTING_ROBUST = "Fitting robust rates across all places"
+_GRAPH_CONFIG: Any = {
+    "displayModeBar": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "scrollZoom": False,
+    "topojsonURL": "./assets/map/",
+}
 
 
 def attributes(**named: str) -> dict[str, Any]:
@@ -104,5 +111,5 @@ def link_button() -> html.Button:
     return html.Button("Link", className="tool copy-link", title="Copy a link to this view")
 
 
-def csv_link(link_id: str) -> html.A:
-    return html.A("CSV", id=link_id, className="tool", download="")
+def csv_link(link_id: str, contents: str) -> html.A:
+    return html.A("CSV", id=link_id, className="tool", download="", title=contents)

@@ -11,7 +11,7 @@ from tests.samples import dataset_of
 
 def test_a_query_survives_its_url():
     search = (
-        "?location=A+%26+B&start=2021-01-02&as-of=2021-05-01&method=naive,lagged&lag=auto"
+        "?location=A+%26+B&start=2021-01-02&as-of=2021-05-01&method=naive&method=lagged&lag=auto"
         "&window=14&delay=zinb:12.59,1.2,0.1&level=0.9&as-reported=1&view=cumulative&log=1"
     )
     query, refused = Query.from_search(search)
@@ -24,8 +24,8 @@ def test_no_estimator_at_all_is_a_choice_too():
     assert Query.from_search(Query(method=()).to_search())[0].method == ()
 
 
-def test_methods_may_be_repeated_and_imply_the_view():
-    query, _ = Query.from_search("method=naive&method=garske")
+def test_methods_may_share_a_parameter_and_imply_the_view():
+    query, _ = Query.from_search("method=naive,garske")
     assert (query.method, query.target) == (("naive", "garske"), Target.CUMULATIVE)
 
 

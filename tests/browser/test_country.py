@@ -34,7 +34,7 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     choose(page, "location", name)
     type_in(page, "start", "2021-01-01")
     type_in(page, "end", "2021-09-30")
-    expect(page.locator("h1")).to_have_text(f"{name}, 1 Jan 2021 to 30 Sep 2021")
+    expect(page.locator("h1")).to_have_text(f"{name}, 1 Jan to 30 Sep 2021")
     choose(page, "lag", "Automatic")
     expect(page.locator("#country-lag")).to_contain_text("chosen from the data")
     choose(page, "delay", "Your own: weibull")

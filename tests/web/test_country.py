@@ -2,46 +2,28 @@ import io
 import subprocess
 import sys
 from dataclasses import replace
+from urllib.parse import urlencode
 
 import pandas as pd
 import pytest
 from plotly.io.json import to_json_plotly
 
-from cfr_dash.analysis.catalog import DEMO, Catalog
-from cfr_dash.analysis.query import Query
-from cfr_dash.data.loader import Loader
-from cfr_dash.settings import Settings
+from cfr_dash.analysis.catalog import DEMO
 from cfr_dash.simulation.demonstration import demonstration_data
-from cfr_dash.web.app import create_app
-from cfr_dash.web.page import UNEXPECTED, Visit
+from cfr_dash.web.page import UNEXPECTED
 from cfr_dash.web.pages import country, data
 from tests.driving import ask
 from tests.samples import OWID_FILES, dataset_of
-
-
-@pytest.fixture
-def settings(tmp_path):
-    return Settings(offline=True, cache_dir=tmp_path)
-
-
-@pytest.fixture
-def catalog(settings):
-    return Catalog(settings, Loader(settings))
-
-
-@pytest.fixture
-def client(settings):
-    return create_app(settings).server.test_client()
 
 
 def curves(figure):
     return [trace["name"] for trace in figure["data"] if "customdata" in trace]
 
 
-def check_every_place(catalog, dataset):
+def check_every_place(visit, dataset):
     for place in dataset.places:
-        visit = Visit(catalog, "", dataset, "", Query(location=place.name), [], patience=600)
-        view = country.draw(visit)
+        opened = visit(dataset, urlencode({"location": place.name}))
+        view = country.draw(opened)
         assert view["heading"].startswith(place.name)
         assert (
             "nan" not in to_json_plotly([view["answer"], view["figures"], view["warnings"]]).split()
@@ -51,17 +33,17 @@ def check_every_place(catalog, dataset):
             or "too few" in view["answer"]
             or "no estimate" in str(view["notes"])
         )
-        assert data.draw(visit)["repairs"]
+        assert data.draw(opened)["repairs"]
 
 
 @pytest.mark.parametrize("name", OWID_FILES)
-def test_every_real_location_renders(catalog, real_data, name):
-    check_every_place(catalog, real_data(name))
+def test_every_real_location_renders(visit, real_data, name):
+    check_every_place(visit, real_data(name))
 
 
 @pytest.mark.parametrize("counts", [([5], [1]), ([float("nan")], [float("nan")]), ([0, 0], [3, 0])])
-def test_the_smallest_data_renders(catalog, counts):
-    check_every_place(catalog, dataset_of(*counts))
+def test_the_smallest_data_renders(visit, counts):
+    check_every_place(visit, dataset_of(*counts))
 
 
 def test_ratio_curves_do_not_wait_for_the_robust_one(client):

@@ -4,6 +4,8 @@ import base64
 import html
 from typing import Any
 
+import numpy as np
+
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Source
 
@@ -49,6 +51,27 @@ def axis(title: str = "", **settings: Any) -> Json:
     } | settings
 
 
+def log_ticks(low: float, high: float) -> Floats:
+    """Round numbers between two rates, as many as there is room for."""
+    decades = np.log10(high / low)
+    steps = (
+        (1, 1.5, 2, 3, 5, 7)
+        if decades < 0.8
+        else (1, 2, 5)
+        if decades < 2
+        else (1, 3)
+        if decades < 3.2
+        else (1,)
+    )
+    ticks = np.outer(10.0 ** np.arange(-12, 4), steps).ravel()
+    return ticks[(ticks >= low) & (ticks <= high)]
+
+
+def log_rate_axis(title: str, low: float, high: float) -> Json:
+    ticks = log_ticks(low, high)
+    return axis(title, type="log", range=np.log10([low, high]), tickvals=ticks, tickformat=PERCENT)
+
+
 def message(text: str, y: float = 0.5) -> Json:
     """An annotation that says why a chart is empty."""
     where = {"xref": "paper", "yref": "paper", "x": 0.5, "y": y}
@@ -77,3 +100,8 @@ def figure(traces: list[Json], title: str, caption: str, **layout: Any) -> Json:
         },
     }
     return {"data": traces, "layout": shared | layout}
+
+
+def empty_figure(title: str, reason: str) -> Json:
+    hidden = {"visible": False}
+    return figure([], title, "", xaxis=hidden, yaxis=hidden, annotations=[message(reason)])

@@ -10,8 +10,19 @@ import numpy as np
 from cfr_dash.arrays import Floats, Mask
 from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.series import runs
-from cfr_dash.web.figures.base import COUNTS, PERCENT, Json, axis, compact, plain, translucent
+from cfr_dash.web.figures.base import (
+    COUNTS,
+    PERCENT,
+    Json,
+    axis,
+    compact,
+    log_rate_axis,
+    plain,
+    translucent,
+)
 
+CLIPPED = "Some estimates lie above the axis; the log scale shows them all."
+NO_ESTIMATES = "No estimates: see the notes below."
 _DAY_MS = 86_400_000
 _DEATHS_FOR_A_STEADY_RATE = 5
 _LOWEST_ON_LOG_AXIS = 1e-7
@@ -137,9 +148,7 @@ def rate_axis(estimates: Sequence[Estimate], *, log: bool, title: str) -> tuple[
     if positive.size == 0:
         return axis(title, tickformat=PERCENT, range=[0, 0.1]), False
     if log:
-        ends = np.log10([positive.min() / 1.5, min(positive.max() * 1.5, 1.05)])
-        ticks = {"dtick": "D2" if np.ptp(ends) < 3.5 else 1} if np.ptp(ends) > 1 else {}
-        return axis(title, tickformat=PERCENT, type="log", range=ends, **ticks), False
+        return log_rate_axis(title, positive.min() / 1.5, min(positive.max() * 1.5, 1.05)), False
     deaths = np.concatenate([one.deaths for one in estimates])
     steady = rates[(rates > 0) & ~(deaths < _DEATHS_FOR_A_STEADY_RATE)]
     bulk = steady if steady.size >= 10 else positive

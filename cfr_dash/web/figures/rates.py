@@ -20,7 +20,6 @@ FLAG_STYLES = {
     Flag.FALLING: ("Lagged too low: cases falling", "#3d8fc4", "\\"),
     Flag.LEVELLING: ("False alarm: after a wave", "#a87900", "x"),
 }
-CLIPPED = "Some estimates lie above the axis; the log scale shows them all."
 
 
 def rates_figure(place: PlaceAnalysis, methods: Sequence[str]) -> Json:
@@ -44,13 +43,13 @@ def rates_figure(place: PlaceAnalysis, methods: Sequence[str]) -> Json:
         list(estimates.values()), log=place.query.log, title=RATE_TITLES[target]
     )
     caption = [
-        summary.settings(place),
+        summary.settings(place.query, place.lag),
         "Bands cover counting noise only, not errors in the delay or in reporting.",
-        *([CLIPPED] if clipped else []),
+        *([curves.CLIPPED] if clipped else []),
         base.credit(place.dataset.source),
     ]
     empty = not any(np.isfinite(estimate.rate).any() for estimate in estimates.values())
-    excuse = "No estimates: the notes below say why." if estimates else "No estimator to show yet."
+    excuse = curves.NO_ESTIMATES if estimates else "No estimator to show yet."
     return base.figure(
         traces,
         title=f"{RATE_TITLES[target]}: {summary.heading(place)}",

@@ -7,14 +7,13 @@ from dash import html
 from cfr_dash.analysis import summary
 from cfr_dash.analysis.methods import METHODS, Target
 from cfr_dash.analysis.place import PlaceAnalysis
-from cfr_dash.analysis.query import Query
 from cfr_dash.web import controls, widgets
 from cfr_dash.web.delay_control import delay_control
 from cfr_dash.web.figures.rates import rates_figure
 from cfr_dash.web.page import Page, Slots, Visit
 
 _VIEWS: dict[str, str] = {Target.OVER_TIME: "Over time", Target.CUMULATIVE: "Cumulative"}
-_ADVANCED = ("window", "level", "as-of", "as-reported")
+_ADVANCED = ("window", "level", "as-of", "case-points", "death-points", "as-reported")
 
 
 def layout(visit: Visit) -> Any:
@@ -26,7 +25,7 @@ def layout(visit: Visit) -> Any:
         tools=[
             controls.switch(query, "log", "Log scale"),
             widgets.link_button(),
-            widgets.csv_link(PAGE.id("csv")),
+            widgets.csv_link(PAGE.id("csv"), "The ticked estimates, with their bands"),
         ],
         below=html.Div(id=PAGE.id("notes"), className="notes"),
     )
@@ -36,7 +35,6 @@ def layout(visit: Visit) -> Any:
         html.Div(id=PAGE.id("figures"), className="tiles"),
         html.Div(id=PAGE.id("warnings")),
         chart,
-        html.Div(id=PAGE.id("progress"), className="floating"),
     ]
     return PAGE.frame(_controls(visit), results)
 
@@ -62,13 +60,15 @@ def _controls(visit: Visit) -> list[Any]:
         *method_lists,
         *([controls.switch(query, "truth", "Show the true rate")] if simulated else []),
         controls.advanced(
+            query,
+            _ADVANCED,
             [
                 controls.window(query),
                 controls.level(query),
                 controls.day(query, "as-of", "As known on", visit.dataset, "Today"),
+                *controls.mass_points(query),
                 controls.as_reported(query),
             ],
-            opened=any(query.text(name) != Query().text(name) for name in _ADVANCED),
         ),
     ]
 
@@ -79,12 +79,9 @@ def draw(visit: Visit) -> Slots:
     in_view = [name for name in wanted if METHODS[name].target == query.target]
     needs_fit = "robust" in in_view and not place.place.aggregate
     done = place.robust_curves.work(visit.patience) if needs_fit else 1
-    waiting: Slots = {"progress": None}
-    if done < 1:
-        bar = widgets.progress("Fitting robust rates across all places", done)
-        waiting = {"progress": bar, "unfinished.data": visit.next_turn()}
-        if visit.patience:
-            return waiting
+    waiting = visit.waiting(widgets.FITTING_ROBUST, done) if done < 1 else {}
+    if waiting and visit.patience:
+        return waiting
     ready = [name for name in in_view if name != "robust" or done == 1]
     return {
         "heading": summary.heading(place),
@@ -114,7 +111,7 @@ PAGE = Page(
     layout,
     draw,
     slots=(
-        *("heading", "answer", "figures", "warnings", "notes", "lag", "progress", "csv.href"),
+        *("heading", "answer", "figures", "warnings", "notes", "lag", "csv.href"),
         *(f"methods-{target}.hidden" for target in Target),
         *widgets.chart_slots("chart"),
     ),

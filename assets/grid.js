@@ -1,0 +1,5 @@
+// A place's name in the table is a link to its Country page. React keeps the name as text.
+window.dashAgGridComponentFunctions = {
+  Place: ({ value, data }) =>
+    React.createElement("a", { href: `${data.link}&location=${encodeURIComponent(value)}` }, value),
+};
