@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from cfr_dash.arrays import Floats, Mask
+from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
@@ -54,6 +54,9 @@ class Dataset:
     also covers the blank days before it."""
     true_rate: Floats | None = None
     """Known for simulated data only."""
+    cohort_deaths: Integers | None = None
+    """What remains of a line list: rows of (place, day confirmed, days to death, deaths), sorted,
+    and without repeats. `cases` and `deaths` are then its daily totals, and have no blanks."""
 
     @cached_property
     def version(self) -> str:
@@ -63,6 +66,8 @@ class Dataset:
         for matrix in (self.cases, self.deaths):
             digest.update(np.nan_to_num(matrix, nan=-0.5).tobytes())
         digest.update(self.listed.tobytes())
+        if self.cohort_deaths is not None:
+            digest.update(self.cohort_deaths.tobytes())
         return digest.hexdigest()[:20]
 
     @property
@@ -112,11 +117,21 @@ class Dataset:
             return self
         if when < self.start:
             raise InputError(f"The data starts on {self.start}, so nothing was known on {when}.")
-        known = slice(self.day_of(when) + 1)
+        known, dead = slice(self.day_of(when) + 1), self.cohort_deaths
         return replace(
             self,
             cases=self.cases[:, known],
             deaths=self.deaths[:, known],
             listed=self.listed[:, known],
             true_rate=None if self.true_rate is None else self.true_rate[:, known],
+            cohort_deaths=None if dead is None else dead[dead[:, 1] + dead[:, 2] < known.stop],
         )
+
+    def deaths_by_delay(self, row: int) -> Floats | None:
+        """Of a line list: `[d, k]` counts those confirmed on day d who died k days later."""
+        if self.cohort_deaths is None:
+            return None
+        _, day, delay, deaths = self.cohort_deaths[self.cohort_deaths[:, 0] == row].T
+        matrix = np.zeros((self.days, delay.max(initial=0) + 1))
+        matrix[day, delay] = deaths
+        return matrix
