@@ -1,7 +1,8 @@
 """Case fatality estimators: arrays in, results out.
 
 The names listed here are the library's public surface. Series hold new counts, one a day and
-oldest first, with NaN on unreported days.
+oldest first, with NaN on unreported days. From a line list, `deaths_by_delay[d, k]` counts those
+confirmed on day d who died k days later.
 """
 
 from cfr_dash.errors import InputError
@@ -13,16 +14,23 @@ from cfr_dash.estimators.bias import (
 )
 from cfr_dash.estimators.bias_flags import BiasFlags, Flag, flag_lagged_bias
 from cfr_dash.estimators.convolutional import convolutional_ratio
+from cfr_dash.estimators.daily import daily_rates
 from cfr_dash.estimators.delay import Delay
+from cfr_dash.estimators.delay_fit import DelayFit, fit_delay
 from cfr_dash.estimators.estimate import Estimate
+from cfr_dash.estimators.final import final_rate
 from cfr_dash.estimators.garske import garske_ratio
 from cfr_dash.estimators.lagged import best_lag, lagged_ratio
 from cfr_dash.estimators.naive import naive_ratio
+from cfr_dash.estimators.observed_delay import empirical_delay, truncation_corrected_delay
 from cfr_dash.estimators.robust import RobustFit, robust_rates
+from cfr_dash.estimators.unbiased import unbiased_rate
+from cfr_dash.estimators.unbiased_classic import unbiased_classic_rate
 
 __all__ = [
     "BiasFlags",
     "Delay",
+    "DelayFit",
     "Estimate",
     "Flag",
     "InputError",
@@ -30,6 +38,10 @@ __all__ = [
     "RobustFit",
     "best_lag",
     "convolutional_ratio",
+    "daily_rates",
+    "empirical_delay",
+    "final_rate",
+    "fit_delay",
     "flag_lagged_bias",
     "garske_ratio",
     "lagged_ratio",
@@ -37,5 +49,8 @@ __all__ = [
     "misspecified_bias",
     "naive_ratio",
     "robust_rates",
+    "truncation_corrected_delay",
+    "unbiased_classic_rate",
+    "unbiased_rate",
     "well_specified_bias",
 ]

@@ -7,7 +7,7 @@ Days run along the last axis. Leading axes, such as places or replicates, broadc
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cfr_dash.arrays import Counts, Floats
+from cfr_dash.arrays import Counts, Floats, Integers
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.delay import Delay
 from cfr_dash.estimators.series import as_counts, divide
@@ -21,15 +21,36 @@ def simulate_deaths(
     Each day's fatal cases are binomial, and multinomial over the delay. Only counts are drawn,
     so a large epidemic costs little more than a small one. Cases are rounded to whole people.
     """
-    cases, risk = _cohorts(cases, risk)
-    days = cases.shape[-1]
-    waiting = rng.binomial(np.rint(cases).astype(np.int64), risk)
-    deaths = np.zeros(cases.shape)
+    waiting = _fatal_cases(cases, risk, rng)
+    days = waiting.shape[-1]
+    deaths = np.zeros(waiting.shape)
     # The multinomial as a chain of binomials, which needs no array of days by delays.
     for lag, hazard in enumerate(_hazards(delay)[:days]):
         dying = rng.binomial(waiting, hazard)
         waiting -= dying
         deaths[..., lag:] += dying[..., : days - lag]
+    return deaths
+
+
+def simulate_cohort_deaths(
+    cases: Counts, risk: ArrayLike, delay: Delay, rng: np.random.Generator
+) -> Floats:
+    """One draw of a line list: `[..., d, k]` counts those confirmed on day d who die k days later.
+
+    The model is that of `simulate_deaths`. The last column is the longest delay seen.
+    """
+    deaths = rng.multinomial(_fatal_cases(cases, risk, rng), delay.pmf)
+    seen = np.tril(deaths[..., ::-1, :])[..., ::-1, :]
+    longest = np.flatnonzero(seen.reshape(-1, delay.pmf.size).any(axis=0)).max(initial=0)
+    return seen[..., : longest + 1].astype(float)
+
+
+def daily_deaths(deaths_by_delay: Floats) -> Floats:
+    """The deaths of a line list by the day on which they happened."""
+    *_, days, delays = deaths_by_delay.shape
+    deaths = np.zeros(deaths_by_delay.shape[:-1])
+    for lag in range(min(delays, days)):
+        deaths[..., lag:] += deaths_by_delay[..., : days - lag, lag]
     return deaths
 
 
@@ -43,6 +64,11 @@ def cumulative_truth(cases: Counts, risk: ArrayLike) -> Floats:
     """The share of all cases so far that is expected to end in death; NaN before the first."""
     cases, risk = _cohorts(cases, risk)
     return divide(np.cumsum(cases * risk, axis=-1), np.cumsum(cases, axis=-1))
+
+
+def _fatal_cases(cases: Counts, risk: ArrayLike, rng: np.random.Generator) -> Integers:
+    cases, risk = _cohorts(cases, risk)
+    return rng.binomial(np.rint(cases).astype(np.int64), risk)
 
 
 def _hazards(delay: Delay) -> Floats:
