@@ -78,6 +78,10 @@ class CohortDeaths:
     def ages(self) -> int:
         return self.young.shape[1]
 
+    def ruled_out_by(self, cdf: Floats) -> Floats:
+        """Each day's deaths in cohorts of which `cdf` says that none is due yet."""
+        return self.young.sum(axis=1, where=cdf == 0)
+
     def among_older(self, age: Integers) -> Floats:
         """Deaths by day t among the cohorts that are then at least `age[t]` days old."""
         last_complete = np.arange(age.size) - np.maximum(age, self.ages)

@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from cfr_dash.arrays import Counts, Floats
 from cfr_dash.estimators.cohorts import CohortDeaths, centred_weeks, line_list_counts
 from cfr_dash.estimators.delay import DEFAULT_DELAY, Delay
+from cfr_dash.estimators.delay_check import DELAY_CONTRADICTED, DELAY_MISFITS, misfits
 from cfr_dash.estimators.estimate import Estimate
 from cfr_dash.estimators.observed_delay import DELAY_UNKNOWN, DELAY_UNSETTLED, ChainLadder
 from cfr_dash.estimators.prediction import (
     DELAY_ASSUMED,
-    DELAY_CONTRADICTED,
     LEAST_SHARE_DUE,
     log_scale_estimate,
 )
@@ -29,7 +29,8 @@ def daily_rates(
     days, deaths = cases.size, by_delay.sum(axis=1)
     every_day, certain = np.ones(days, dtype=bool), np.zeros(days)
     if delay is not None:
-        return _rates(cases, deaths, delay.cdf(days), certain, DELAY_CONTRADICTED, level)
+        estimate = _rates(cases, deaths, delay.cdf(days), certain, DELAY_CONTRADICTED, level)
+        return estimate.cautioned(every_day & misfits(delay, by_delay)[-1], DELAY_MISFITS)
     if not deaths.any():
         estimate = _rates(cases, deaths, DEFAULT_DELAY.cdf(days), certain, DELAY_UNKNOWN, level)
         return estimate.cautioned(every_day, DELAY_ASSUMED)

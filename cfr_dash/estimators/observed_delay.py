@@ -17,10 +17,13 @@ DELAY_UNKNOWN = "too few cases have been followed for long enough to estimate th
 DELAY_UNSETTLED = "the longest delays may not have been seen yet, so the rate may read low"
 
 # The tail of the delay counts as seen once this many deaths come from cohorts that are older
-# than both of these limits. Three means hold 95% of an exponential delay.
+# than both of these limits. Four means hold 98% of an exponential delay.
 _SETTLING_DEATHS = 10
-_SETTLING_MEANS = 3
+_SETTLING_MEANS = 4
 _SETTLING_DAYS = 14
+
+_MOST_RULED_OUT = 0.02
+"""The first quick death contradicts `F` until its cohort has aged. Among many, it does no harm."""
 
 
 def empirical_delay(deaths_by_delay: ArrayLike, t_back: int = T_BACK) -> Delay:
@@ -78,17 +81,13 @@ class ChainLadder:
         step, variance = np.ones(within.shape), np.zeros(within.shape)
         np.divide(before, by_then, out=step[1:, :-1], where=by_then > 0)
         np.divide(1 - step[1:, :-1], before, out=variance[1:, :-1], where=before > 0)
-        cdf = np.cumprod(step[:, ::-1], axis=1)[:, ::-1]
+        cdf = np.cumprod(step[:, ::-1], axis=1, dtype=np.float64)[:, ::-1]
 
         mean = deaths.ages - cdf.sum(axis=1)
         settling_age = np.maximum(_SETTLING_MEANS * mean, _SETTLING_DAYS).round(6)
         followed_up = deaths.among_older(np.ceil(settling_age).astype(int))
-        return cls(cdf, variance, contradicted(cdf, deaths), followed_up < _SETTLING_DEATHS)
-
-
-def contradicted(cdf: Floats, deaths: CohortDeaths) -> Mask:
-    """The days on which a cohort has deaths although `cdf` says that none is due yet."""
-    return ((cdf == 0) & (deaths.young > 0)).any(axis=1)
+        broken = deaths.ruled_out_by(cdf) > _MOST_RULED_OUT * deaths.total
+        return cls(cdf, variance, broken, followed_up < _SETTLING_DEATHS)
 
 
 def _table(weights: Floats) -> Delay:

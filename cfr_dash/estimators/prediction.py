@@ -12,7 +12,6 @@ LEAST_SHARE_DUE = 0.05
 """A cohort with less of its deaths due is pooled with others: one death would stand for over 20."""
 
 NONE_DUE = "the latest cases are too recent for any of their deaths to be due"
-DELAY_CONTRADICTED = "some deaths came sooner than the given delay allows"
 DELAY_ASSUMED = "with no deaths to estimate the delay from, the band assumes the default delay"
 
 

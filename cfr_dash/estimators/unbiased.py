@@ -6,16 +6,15 @@ from numpy.typing import ArrayLike
 from cfr_dash.arrays import Counts, Floats, Mask
 from cfr_dash.estimators.cohorts import CohortDeaths, line_list_counts, looking_back
 from cfr_dash.estimators.delay import DEFAULT_DELAY, Delay
+from cfr_dash.estimators.delay_check import DELAY_CONTRADICTED, DELAY_MISFITS, misfits
 from cfr_dash.estimators.estimate import Estimate
 from cfr_dash.estimators.observed_delay import (
     DELAY_UNKNOWN,
     DELAY_UNSETTLED,
     ChainLadder,
-    contradicted,
 )
 from cfr_dash.estimators.prediction import (
     DELAY_ASSUMED,
-    DELAY_CONTRADICTED,
     LEAST_SHARE_DUE,
     log_scale_estimate,
 )
@@ -39,16 +38,18 @@ def unbiased_rate(
         reach = delay.quantile(LEAST_SHARE_DUE) + _POOL_REACH
         deaths = CohortDeaths.of(by_delay, max(delay.pmf.size, reach))
         cdf = np.tile(delay.cdf(deaths.ages), (cases.size, 1))
-        estimate = _rate(cases, deaths, cdf, None, reach, level)
-        return estimate.withheld(contradicted(cdf, deaths), DELAY_CONTRADICTED)
+        return (
+            _rate(cases, deaths, cdf, None, reach, level)
+            .withheld(deaths.ruled_out_by(cdf) > 0, DELAY_CONTRADICTED)
+            .cautioned(misfits(delay, by_delay), DELAY_MISFITS)
+        )
 
     deaths = CohortDeaths.of(by_delay, _POOL_REACH)
     ladder = ChainLadder.of(deaths)
     no_deaths = deaths.total == 0
-    cdf = ladder.cdf.copy()
-    cdf[no_deaths, :_POOL_REACH] = DEFAULT_DELAY.cdf(_POOL_REACH)
+    ladder.cdf[no_deaths, :_POOL_REACH] = DEFAULT_DELAY.cdf(_POOL_REACH)
     return (
-        _rate(cases, deaths, cdf, ladder.step_variance, _POOL_REACH, level)
+        _rate(cases, deaths, ladder.cdf, ladder.step_variance, _POOL_REACH, level)
         .withheld(ladder.broken, DELAY_UNKNOWN)
         .cautioned(no_deaths, DELAY_ASSUMED)
         .cautioned(ladder.unsettled, DELAY_UNSETTLED)

@@ -16,6 +16,7 @@ from cfr_dash.estimators.cohorts import (
     predicted_estimate,
 )
 from cfr_dash.estimators.delay import Delay
+from cfr_dash.estimators.delay_check import DELAY_MISFITS, misfits
 from cfr_dash.estimators.estimate import NO_CASES, Estimate, normal_quantile
 from cfr_dash.estimators.observed_delay import T_BACK, empirical_counts
 from cfr_dash.estimators.series import delayed, divide, trailing_sum
@@ -58,6 +59,8 @@ def unbiased_classic_rate(
     margin = normal_quantile(level) * divide(np.sqrt(variance), confirmed)
     estimate = predicted_estimate(rate, rate - margin, rate + margin, deaths.total, confirmed)
     estimate = estimate.withheld(undefined & (estimate.note != NO_CASES), reason)
+    if isinstance(delay, Delay):
+        estimate = estimate.cautioned(misfits(delay, by_delay), DELAY_MISFITS)
     return estimate.cautioned(deaths.total == 0, EMPTY_BAND)
 
 

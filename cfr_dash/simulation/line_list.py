@@ -29,12 +29,12 @@ class AgeGroup(NamedTuple):
 
 
 GROUPS = (
-    AgeGroup("Age 0-39", 0.45, 0.006, 0.002),
-    AgeGroup("Age 40-59", 0.33, 0.04, 0.012),
-    AgeGroup("Age 60-79", 0.17, 0.18, 0.055),
-    AgeGroup("Age 80+", 0.05, 0.40, 0.15),
+    AgeGroup("Age 0-39", 0.45, 0.01, 0.002),
+    AgeGroup("Age 40-59", 0.33, 0.04, 0.009),
+    AgeGroup("Age 60-79", 0.17, 0.18, 0.04),
+    AgeGroup("Age 80+", 0.05, 0.40, 0.11),
 )
-_RISK_FALLS_ON_DAY = 160
+_RISK_FALLS_ON_DAY = 165
 
 
 @cache
@@ -43,8 +43,8 @@ def demonstration_line_list() -> Dataset:
     rng = np.random.default_rng(SEED)
     day = np.arange(DAYS)
     share, early_risk, late_risk = np.array([group[1:] for group in GROUPS]).T[..., None]
-    # A quick start, and then a doubling every three weeks or so.
-    expected_cases = 120 * expit((day - 10) / 4) * np.exp(day / 35)
+    # A first rise to a plateau, and then a wave that doubles every two weeks.
+    expected_cases = 250 * expit((day - 15) / 5) + 6000 * np.exp((day - DAYS) / 20)
     cases = rng.poisson(share * expected_cases).astype(float)
     risk = early_risk + (late_risk - early_risk) * expit((day - _RISK_FALLS_ON_DAY) / 3)
     by_delay = simulate_cohort_deaths(cases, risk, TRUE_DELAY, rng)
