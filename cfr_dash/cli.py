@@ -84,6 +84,15 @@ def _add_files(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--where", action="append", default=[], metavar="HEADER=VALUE", help="keep only such rows"
     )
+    parser.add_argument("--date-order", metavar="dmy|mdy", help="for dates such as 01/02/2024")
+    parser.add_argument(
+        "--cumulative",
+        action=argparse.BooleanOptionalAction,
+        help="whether the counts are running totals (default: as their headers say)",
+    )
+    parser.add_argument("--decimal", metavar="MARK", help='"." or ",", for numbers such as 1.234')
+    parser.add_argument("--encoding", metavar="NAME", help="if not Unicode: cp1251, gbk, ...")
+    parser.add_argument("--sheet", metavar="NAME", help="which sheet of a workbook to read")
     _add_choices(parser, Query, "as-of", "as-reported")
 
 

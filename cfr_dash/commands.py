@@ -2,8 +2,9 @@
 
 import io
 import sys
+import time
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
@@ -25,6 +26,8 @@ from cfr_dash.parsing import integer_between, quoted
 from cfr_dash.settings import Settings
 
 Kind = TypeVar("Kind", bound=Choices)
+
+PROGRESS_SECONDS = 2
 
 
 def serve(flags: Namespace) -> None:
@@ -107,11 +110,29 @@ def _read(flags: Namespace) -> Dataset:
     options = ReadOptions(
         columns=dict(_pairs(flags.column, "--column ROLE=HEADER")),
         where=_pairs(flags.where, "--where HEADER=VALUE"),
+        date_order=flags.date_order,
+        cumulative=flags.cumulative,
+        decimal=flags.decimal,
+        encoding=flags.encoding,
+        sheet=flags.sheet,
     )
-    dataset = read_files(flags.files, options)
+    dataset = read_files(flags.files, options, _progress_teller())
     for note in dataset.source.notes:
         _tell(note)
     return dataset
+
+
+def _progress_teller() -> Callable[[int], None]:
+    """Silent for a short read, and then a line every few seconds."""
+    last_told = time.monotonic()
+
+    def tell(rows: int) -> None:
+        nonlocal last_told
+        if time.monotonic() - last_told >= PROGRESS_SECONDS:
+            last_told = time.monotonic()
+            _tell(f"Read {rows:,} rows so far.")
+
+    return tell
 
 
 def _pairs(texts: list[str], form: str) -> tuple[tuple[str, str], ...]:

@@ -11,7 +11,7 @@ from urllib.parse import unquote, urlsplit
 from cfr_dash.data.cache import Cache, Progress, Record
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.download import Downloader, Limits, Validators
-from cfr_dash.data.reading import OWID_SOURCE, read_files, read_open_file
+from cfr_dash.data.reading import OWID_SOURCE, ReadOptions, read_files, read_open_file
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
@@ -24,6 +24,7 @@ OWID_ADDRESSES = (
 FEWEST_OWID_PLACES = 230
 """Both files have over 250. This catches half a file when there is no earlier one to go by."""
 SMALLEST_SHARE_OF_PREVIOUS = 0.9
+FOR_THE_DASHBOARD = ReadOptions(guess_group=True)
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class LocalFile:
         cache.report(Progress(f"Reading {quoted(self.path.name)}."))
         record = cache.record()
         try:
-            return Outcome(record, read_files([self.path]))
+            return Outcome(record, read_files([self.path], FOR_THE_DASHBOARD))
         except InputError as error:
             return Outcome(record, failure=str(error))
 
@@ -124,7 +125,7 @@ class Remote:
                     if validators is None:
                         return None, known
                     cache.report(Progress(f"Reading the file from {self.name}.", 1.0))
-                    dataset = read_open_file(file, _file_name(address))
+                    dataset = read_open_file(file, _file_name(address), FOR_THE_DASHBOARD)
             except OSError:
                 continue
             return replace(dataset, source=OWID_SOURCE) if self.is_owid else dataset, validators

@@ -19,6 +19,7 @@ METADATA_KEY = b"cfr_dash"
 
 
 def write_dataset(dataset: Dataset, file: IO[bytes]) -> None:
+    cohorts = dataset.cohort_deaths
     description = {
         "format": FORMAT,
         "version": dataset.version,
@@ -26,6 +27,7 @@ def write_dataset(dataset: Dataset, file: IO[bytes]) -> None:
         "places": dataset.places,
         "start": dataset.start,
         "from_totals": dataset.from_totals,
+        "cohort_deaths": None if cohorts is None else cohorts.ravel().tolist(),
     }
     matrices = {name: getattr(dataset, name) for name in MATRICES}
     table = pa.table(
@@ -55,11 +57,13 @@ def _read(path: Path) -> Dataset | None:
     source["notes"] = tuple(source["notes"])
     source["retrieved"] = source["retrieved"] and datetime.fromisoformat(source["retrieved"])
     places = tuple(Place(**place) for place in description["places"])
+    cohorts = description["cohort_deaths"]
     dataset = Dataset(
         source=Source(**source),
         places=places,
         start=date.fromisoformat(description["start"]),
         from_totals=tuple(description["from_totals"]),
+        cohort_deaths=None if cohorts is None else np.array(cohorts, np.int64).reshape(-1, 4),
         **{name: np.array(table[name]).reshape(len(places), -1) for name in table.column_names},
     )
     # The version is a digest of the content, so it also serves as a checksum.

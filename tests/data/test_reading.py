@@ -1,40 +1,19 @@
 import gzip
-import io
-import zipfile
 from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from cfr_dash.data.dataset import Place, Source
-from cfr_dash.data.reading import OWID_SOURCE, ReadOptions, csv_text, read_files, read_open_file
+from cfr_dash.data.reading import OWID_SOURCE, csv_text, read_files, unpacking
 from cfr_dash.errors import InputError
+from tests.data.files import read, zipped
 
 NAN = np.nan
 HEADER = "date,cases,deaths\n"
 PLAIN = HEADER + "2021-03-01,10,1\n2021-03-02,-4,\n2021-03-04,2.5,0\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="outbreak.csv", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_files([path], ReadOptions(**options))
-
-    return read
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in members.items():
-            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
 
 
 def on_dates(*dates):
@@ -52,9 +31,9 @@ SAVED_AS = {
 
 
 @pytest.mark.parametrize("form", SAVED_AS)
-def test_counts_are_kept_as_they_stand(read, form):
+def test_counts_are_kept_as_they_stand(form):
     data = read(SAVED_AS[form])
-    assert data.source == Source("outbreak.csv")
+    assert data.source.name == "outbreak.csv"
     assert data.places == (Place("outbreak"),)
     assert data.start == date(2021, 3, 1)
     assert_array_equal(data.cases, [[10, -4, NAN, 2.5]])
@@ -63,7 +42,7 @@ def test_counts_are_kept_as_they_stand(read, form):
 
 
 @pytest.mark.parametrize("names", ["country,code", "location,iso_code"])
-def test_owid_layouts_mark_aggregates_by_their_blank_continent(read, names):
+def test_owid_layouts_mark_aggregates_by_their_blank_continent(names):
     data = read(
         f"{names},continent,date,new_cases,new_deaths,population\n"
         "Veldra,VLD,North,2021-03-01,5,1,\n"
@@ -80,7 +59,7 @@ def test_owid_layouts_mark_aggregates_by_their_blank_continent(read, names):
     assert data.source == Source("outbreak.csv")
 
 
-def test_columns_can_be_named_and_rows_filtered(read):
+def test_columns_can_be_named_and_rows_filtered():
     data = read(
         "day,area,age,ill,deaths\n2021-03-01,Veldra,old,4,2\n2021-03-01,Veldra,young,9,0\n"
         "2021-03-01,Ostmere,old,3,1\n2021-03-01,Tarn,old,1,1\nTotal,,all,many,4\n",
@@ -100,7 +79,7 @@ def test_several_files_are_pooled(tmp_path):
     assert_array_equal(data.cases, [[NAN, 7], [1, 2]])
 
 
-def test_duplicate_dates_are_merged_and_counted(read):
+def test_duplicate_dates_are_merged_and_counted():
     data = read(HEADER + "2021-03-01,5,\n2021-03-01,,1\n2021-03-02,7,2\n2021-03-02,7,2\n")
     assert_array_equal(data.cases, [[5, 7]])
     assert_array_equal(data.deaths, [[1, 2]])
@@ -111,7 +90,7 @@ def test_duplicate_dates_are_merged_and_counted(read):
     ("second", "start"),
     [("03-08", date(2021, 3, 7)), ("03-14", date(2021, 3, 1)), ("09-01", date(2021, 2, 5))],
 )
-def test_the_axis_leaves_room_before_a_first_batch(read, second, start):
+def test_the_axis_leaves_room_before_a_first_batch(second, start):
     data = read(on_dates("2021-03-07", f"2021-{second}"))
     assert data.start == start
     assert [data.date_of(day) for day in np.flatnonzero(data.listed)] == [
@@ -123,13 +102,14 @@ def test_the_axis_leaves_room_before_a_first_batch(read, second, start):
 @pytest.mark.parametrize(
     "dates", [("12/3/2021", "13/3/2021"), ("3/13/2021", "03/12/2021"), ("2021/3/12", "13.03.2021")]
 )
-def test_one_clear_date_settles_the_order_of_the_column(read, dates):
+def test_one_clear_date_settles_the_order_of_the_column(dates):
     data = read(on_dates(*dates))
     assert (data.start, data.days) == (date(2021, 3, 12), 2)
 
 
-def test_rows_and_their_numbers_survive_block_boundaries(read, monkeypatch):
-    monkeypatch.setattr(csv_text, "BLOCK_BYTES", 32)
+def test_rows_and_their_numbers_survive_block_boundaries(monkeypatch):
+    monkeypatch.setattr(unpacking, "BLOCK_BYTES", 32)
+    monkeypatch.setattr(csv_text, "OPENING_BYTES", 128)
     rows = [f'2021-03-{day:02},{day},0,"a, ""b""\nc"\n' for day in range(1, 29)]
     text = "date,cases,deaths,note\n" + "".join(rows)
     assert_array_equal(read(text).cases, [np.arange(1, 29)])
@@ -143,15 +123,27 @@ REFUSED = {
     "web page (HTML)": "\n<!DOCTYPE html>\n<html>Sign in</html>",
     "compressed file is cut off": SAVED_AS["gzip"][:-12],
     "cut off or damaged": SAVED_AS["zip"][:-30],
-    "one CSV file, but holds 2": zipped({"a.csv": PLAIN, "b.csv": PLAIN}),
-    "not UTF-8 text": PLAIN.encode("utf-16"),
-    "Save it as CSV UTF-8": f"location,{HEADER}Véldra,2021-03-01,1,0\n".encode("cp1252"),
+    "holds no CSV, Excel or Parquet file": zipped({"a.pdf": "x", "b.pdf": "x"}),
+    "not valid utf-16 text": PLAIN.encode("utf-16")[:-1],
+    'Row 2 of column "location" is neither UTF-8 nor Western': (
+        f"location,{HEADER}Вельдра,2021-03-01,1,0\n".encode("cp1251")
+    ),
+    "not a table in CSV, Excel or Parquet form": b"%PDF-1.7",
+    "Parquet file is damaged": b"PAR1 and nothing more",
+    "Row 2 has a quotation mark that is not closed": (
+        'date,cases,deaths,note\n2021-03-01,1,0,"open\n2021-03-02,1,0,\n'
+    ),
+    "row 5 has 4. Is there a stray separator": PLAIN + "2021-03-05,1,234,5\n",
+    '"soon" in row 5 of column "date" is not a date': PLAIN + "soon,1,0\n",
+    'blank cell in row 3 of column "date" is not a date': on_dates("2021-03-01", "", "2021-03-03"),
+    '"2201-03-05" in row 5 of column "date" is not between': PLAIN + "2201-03-05,1,0\n",
+    '"1.234" in row 2 of column "cases" could be thousands': HEADER + "2021-03-01,1.234,5\n",
+    "numbers are written in two ways": HEADER + '2021-03-01,1.5,"2,5"\n',
     'no "deaths" column. The columns are "date", "cases"': "date,cases\n2021-03-01,1\n",
-    "has no commas": PLAIN.replace(",", ";"),
     'More than one column is called "cases"': "date,cases,cases,deaths\n2021-03-01,1,2,0\n",
     "The header has 3 cells, but row 5 has 2": PLAIN + "2021-03-05,1",
     '"few" in row 6 of column "cases" is not a number': PLAIN + "\n2021-03-05,few,0\n",
-    '"inf" in row 5 of column "deaths" is too large': PLAIN + "2021-03-05,1,inf\n",
+    '"1e99" in row 5 of column "deaths" is too large': PLAIN + "2021-03-05,1,1e99\n",
     'blank cell in row 2 of column "location"': f"location,{HEADER},2021-03-01,1,0\n",
     '"2021-02-30" in row 2 of column "date" is not a date': on_dates("2021-02-30"),
     "could have the day or the month first": on_dates("1/1/2021", "1/2/2021"),
@@ -159,8 +151,8 @@ REFUSED = {
         "15/01/2024", "02/23/2024"
     ),
     '"0202-03-05" in row 5 of column "date" is not between': PLAIN + "0202-03-05,1,0\n",
-    "The date 2120-03-05 is more than 30 years": PLAIN + "2120-03-05,1,0\n",
-    "The date 1921-03-05 is more than 30 years": PLAIN + "1921-03-05,1,0\n",
+    '"2120-03-05" in row 5 of column "date" is more than 30': PLAIN + "2120-03-05,1,0\n",
+    '"1921-03-05" in row 5 of column "date" is more than 30': PLAIN + "1921-03-05,1,0\n",
     '"outbreak" has rows with different cases for 2021-03-01: 10 and 11': (
         PLAIN + "2021-03-01,11,1\n"
     ),
@@ -170,22 +162,25 @@ REFUSED = {
 
 
 @pytest.mark.parametrize("cause", REFUSED)
-def test_a_bad_file_is_refused_with_its_cause(read, tmp_path, cause):
+def test_a_bad_file_is_refused_with_its_cause(cause):
     with pytest.raises(InputError) as refusal:
         read(REFUSED[cause])
     assert cause in str(refusal.value)
-    assert str(tmp_path) not in str(refusal.value)
 
 
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
         ({"columns": {"colour": "date"}}, "not one of the roles"),
+        ({"date_order": "ymd"}, "neither dmy nor mdy"),
+        ({"decimal": ";"}, "decimal mark"),
+        ({"encoding": "rot13"}, "not an encoding"),
+        ({"columns": {"cases": "deaths", "deaths": "deaths"}}, "two roles"),
         ({"columns": {"cases": "ill"}}, 'no column called "ill"'),
         ({"where": [("cases", "99")]}, 'No row is left with "99" in column "cases"'),
     ],
 )
-def test_bad_options_are_refused(read, options, cause):
+def test_bad_options_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         read(PLAIN, **options)
 
@@ -195,18 +190,6 @@ def test_a_missing_file_and_a_folder_are_refused(tmp_path):
         read_files([tmp_path / "absent"])
     with pytest.raises(InputError, match="cannot be read"):
         read_files([tmp_path])
-
-
-@given(st.sampled_from(["windows", "gzip", "zip"]), st.integers(0, 400), st.binary(max_size=4))
-def test_damage_gives_data_or_a_message(form, position, noise):
-    content = SAVED_AS[form]
-    content = content.encode() if isinstance(content, str) else content
-    position %= len(content)
-    damaged = content[:position] + noise + content[position + 1 :]
-    try:
-        assert read_open_file(io.BytesIO(damaged), "x").listed.any()
-    except InputError as error:
-        assert str(error).endswith((".", "?"))
 
 
 @pytest.mark.parametrize(

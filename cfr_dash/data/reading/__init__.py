@@ -1,8 +1,21 @@
-"""Reading files of counts: bytes -> columns of text -> rows of numbers -> a data set."""
+"""The one reader of users' files: bytes -> a grid -> columns of text -> reports -> a data set."""
 
-from cfr_dash.data.reading.files import read_files, read_open_file
-from cfr_dash.data.reading.layouts import OWID_SOURCE
-from cfr_dash.data.reading.options import ROLES, ReadOptions
+from cfr_dash.data.reading.files import Preview, preview_files, read_files, read_open_file
+from cfr_dash.data.reading.limits import LIMITS
+from cfr_dash.data.reading.options import COUNT_ROLES, LINE_LIST_ROLES, ROLES, ReadOptions
+from cfr_dash.data.reading.publishers import OWID_SOURCE
 from cfr_dash.data.reading.unpacking import is_compressed
 
-__all__ = ["OWID_SOURCE", "ROLES", "ReadOptions", "is_compressed", "read_files", "read_open_file"]
+__all__ = [
+    "COUNT_ROLES",
+    "LIMITS",
+    "LINE_LIST_ROLES",
+    "OWID_SOURCE",
+    "ROLES",
+    "Preview",
+    "ReadOptions",
+    "is_compressed",
+    "preview_files",
+    "read_files",
+    "read_open_file",
+]

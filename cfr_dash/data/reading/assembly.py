@@ -6,89 +6,83 @@ from datetime import date
 
 import numpy as np
 
-from cfr_dash.arrays import Floats, Integers, Mask
+from cfr_dash.arrays import Integers, Mask
 from cfr_dash.data.dataset import Dataset, Place, Source
+from cfr_dash.data.reading.findings import Findings
+from cfr_dash.data.reading.limits import LIMITS
+from cfr_dash.data.reading.places import mark_aggregates, pool_places
 from cfr_dash.data.reading.reports import Reports
+from cfr_dash.data.reading.totals import differenced, is_cumulative
+from cfr_dash.data.reading.vocabulary import SERIES
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
-MAX_YEARS = 30
-MAX_PLACE_DAYS = 10_000_000
 MAX_LEAD_IN_DAYS = 30
 
 
-def assemble(parts: Sequence[Reports], source: Source) -> Dataset:
-    reports = _pool(parts)
-    first, days = _date_axis(reports)
-    shape = (len(reports.places), days)
-    cells = reports.place * days + (reports.day - first)
-    rows_in_cell = np.bincount(cells, minlength=shape[0] * days).reshape(shape)
-    listed = rows_in_cell > 0
-    lead_in = _lead_in_days(listed)
-    padding = ((0, 0), (lead_in, 0))
-
-    def lay_out(series: str, counts: Floats) -> Floats:
+def assemble(
+    parts: Sequence[Reports], source: Source, cumulative: bool | None, findings: Findings
+) -> Dataset:
+    places, rows = pool_places([(part.places, part.place) for part in parts], findings)
+    first, days = date_axis([part.day for part in parts], len(places))
+    shape = (len(places), days)
+    cells = [row * days + (part.day - first) for row, part in zip(rows, parts, strict=True)]
+    most_rows = np.zeros(shape, np.int64)
+    matrices, from_totals = [], []
+    for name in SERIES:
+        having = [index for index, part in enumerate(parts) if name in part.series]
+        if not having:
+            raise InputError(
+                f"There are no {name} here. Give the file of cases and the file of deaths "
+                "together, or both in one zip file."
+            )
+        series = [parts[index].series[name] for index in having]
+        own_cells = np.concatenate([cells[index] for index in having])
+        counts = np.concatenate([one.values for one in series])
+        rows_in_cell = np.bincount(own_cells, minlength=most_rows.size).reshape(shape)
+        np.maximum(most_rows, rows_in_cell, out=most_rows)
         matrix = np.full(shape, np.nan)
         known = ~np.isnan(counts)
-        np.put(matrix, cells[known], counts[known])
-        _refuse_conflicts(reports, series, counts, kept=matrix.take(cells))
-        return np.pad(matrix, padding, constant_values=np.nan)
+        np.put(matrix, own_cells[known], counts[known])
+        for row in np.flatnonzero(known & (counts != matrix.take(own_cells))):
+            place, day = divmod(int(own_cells[row]), days)
+            raise _conflict(places[place], name, first + day, counts[row], matrix[place, day])
+        from_totals.append(is_cumulative(name, series, matrix, cumulative, findings))
+        matrices.append(differenced(name, matrix, findings) if from_totals[-1] else matrix)
 
+    findings.cumulative = from_totals[0] if len(set(from_totals)) == 1 else None
+    listed = most_rows > 0
+    lead_in = _lead_in_days(listed)
+    padding = ((0, 0), (lead_in, 0))
+    duplicates = (most_rows > 1).sum(axis=1).tolist()
     return Dataset(
         source=source,
         places=tuple(
-            replace(place, duplicate_dates=int(duplicates))
-            for place, duplicates in zip(reports.places, (rows_in_cell > 1).sum(1), strict=True)
+            replace(place, duplicate_dates=count)
+            for place, count in zip(mark_aggregates(places, findings), duplicates, strict=True)
         ),
         start=date.fromordinal(first - lead_in),
-        cases=lay_out("cases", reports.cases),
-        deaths=lay_out("deaths", reports.deaths),
+        cases=np.pad(matrices[0], padding, constant_values=np.nan),
+        deaths=np.pad(matrices[1], padding, constant_values=np.nan),
         listed=np.pad(listed, padding),
+        from_totals=(from_totals[0], from_totals[1]),
     )
 
 
-def _pool(parts: Sequence[Reports]) -> Reports:
-    """The reports of all files, with each place named once, in alphabetical order."""
-    described: dict[str, Place] = {}
-    for part in parts:
-        for place in part.places:
-            known = described.get(place.name, place)
-            described[place.name] = Place(
-                name=place.name,
-                iso_code=known.iso_code or place.iso_code,
-                population=known.population or place.population,
-                aggregate=known.aggregate or place.aggregate,
-            )
-    rows = {name: row for row, name in enumerate(sorted(described, key=str.casefold))}
-
-    def renumbered(part: Reports) -> Integers:
-        return np.array([rows[place.name] for place in part.places])[part.place]
-
-    return Reports(
-        places=[described[name] for name in rows],
-        place=np.concatenate([renumbered(part) for part in parts]),
-        day=np.concatenate([part.day for part in parts]),
-        cases=np.concatenate([part.cases for part in parts]),
-        deaths=np.concatenate([part.deaths for part in parts]),
-    )
-
-
-def _date_axis(reports: Reports) -> tuple[int, int]:
+def date_axis(parts: Sequence[Integers], places: int) -> tuple[int, int]:
     """The first day and the number of days, checked before any matrix is that wide."""
-    first, last = int(reports.day.min()), int(reports.day.max())
+    first, last = min(int(days.min()) for days in parts), max(int(days.max()) for days in parts)
     days = last - first + 1
-    if days > MAX_YEARS * 366:
-        middle = np.median(reports.day)
-        stray, other = (first, last) if middle - first > last - middle else (last, first)
+    span = f"from {date.fromordinal(first)} to {date.fromordinal(last)}"
+    if days > LIMITS.years * 366:
         raise InputError(
-            f"The date {date.fromordinal(stray)} is more than {MAX_YEARS} years from "
-            f"{date.fromordinal(other)}. Is its year mistyped?"
+            f"The dates run {span}, more than the limit of {LIMITS.years} years. "
+            "Is a year mistyped?"
         )
-    if days * len(reports.places) > MAX_PLACE_DAYS:
+    if days * places > LIMITS.place_days:
         raise InputError(
-            f"{len(reports.places):,} places from {date.fromordinal(first)} to "
-            f"{date.fromordinal(last)} are more than the limit of {MAX_PLACE_DAYS:,} places "
-            "times days. Keep fewer rows with --where HEADER=VALUE."
+            f"{places:,} places {span} are more than the limit of {LIMITS.place_days:,} places "
+            "times days. Keep fewer rows with a filter (--where HEADER=VALUE)."
         )
     return first, days
 
@@ -104,14 +98,11 @@ def _lead_in_days(listed: Mask) -> int:
     return lead_in
 
 
-def _refuse_conflicts(reports: Reports, series: str, counts: Floats, kept: Floats) -> None:
+def _conflict(place: Place, series: str, day: int, one: float, other: float) -> InputError:
     """Two numbers for one day could be parts to add up, or a correction. Only the user knows."""
-    overwritten = np.flatnonzero(~np.isnan(counts) & (counts != kept))
-    if overwritten.size:
-        row = overwritten[0]
-        raise InputError(
-            f"{quoted(reports.places[reports.place[row]].name)} has rows with different {series} "
-            f"for {date.fromordinal(reports.day[row])}: {counts[row]:.12g} and {kept[row]:.12g}. "
-            "If the rows are for different groups, keep one with --where HEADER=VALUE, or tell "
-            "them apart with --column location=HEADER."
-        )
+    return InputError(
+        f"{quoted(place.name)} has rows with different {series} for {date.fromordinal(day)}: "
+        f"{one:.12g} and {other:.12g}. If the rows are for different groups, keep one with a "
+        "filter (--where HEADER=VALUE), or choose the column that tells them apart as the "
+        "location (--column location=HEADER)."
+    )

@@ -1,122 +1,190 @@
-"""Chosen columns of a CSV stream, parsed a block at a time so that the rest takes no memory."""
+"""Delimited text, parsed a block at a time so that the columns not asked for take no memory."""
 
+import codecs
 import csv
-import re
-from collections.abc import Collection, Iterator
-from typing import IO
+import io
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
-from cfr_dash.data.reading.table import MAX_ROWS, Column, Table
+from cfr_dash.data.reading.grid import OPENING_ROWS, find_header_row, name_columns
+from cfr_dash.data.reading.text import decode
 from cfr_dash.errors import InputError
-from cfr_dash.parsing import quoted
 
-BLOCK_BYTES = 2 << 20
-MAX_ROW_BYTES = 16 << 20
-NOT_UTF8 = "The file is not UTF-8 text. Save it as CSV UTF-8."
+DELIMITERS = ",;\t|"
+OPENING_BYTES = 1 << 19
+MAX_ROW_BYTES = 1 << 20
+# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Latin-1 maps bytes to letters one to one, so Python's parser can split text of any encoding.
+BYTEWISE = "latin-1"
 
 
 class CsvText:
-    def __init__(self, stream: IO[bytes]) -> None:
-        self._stream = stream
-        opening = stream.read(BLOCK_BYTES)
-        first_line, *rest = re.split(rb"\r\n|\n|\r", opening.lstrip(), maxsplit=1)
-        self._unparsed = b"".join(rest)
-        self.headers = _parse_headers(first_line)
+    def __init__(self, chunks: Iterator[bytes], encoding: str | None = None) -> None:
+        self._chunks = _as_utf8(chunks, encoding)
+        opening = b""
+        while len(opening) < OPENING_BYTES and (more := next(self._chunks, None)) is not None:
+            opening += more
+        opening = opening.removeprefix(codecs.BOM_UTF8)
+        _refuse_other_formats(opening)
+        text = opening[:OPENING_BYTES].decode(BYTEWISE)
+        splits = {delimiter: _opening_rows(text, delimiter) for delimiter in DELIMITERS}
+        self._delimiter = max(splits, key=lambda delimiter: _regularity(splits[delimiter][0]))
+        raw_rows, ends = splits[self._delimiter]
+        rows = [[decode(cell.encode(BYTEWISE)) for cell in row] for row in raw_rows]
+        index = find_header_row(rows)
+        self.headers = name_columns(rows[index])
+        self.sample = rows[index + 1 :]
+        self.first_row = index + 2
+        self.usual_decimal: str | None = "," if self._delimiter == ";" else "."
+        self._unparsed = opening[ends[index] :]
 
-    def read(self, headers: Collection[str]) -> Table:
-        for header in headers:
-            if self.headers.count(header) > 1:
-                raise InputError(f"More than one column is called {quoted(header)}.")
-        parts, rows = [], 0
-        for block in self._blocks():
-            parts.append(self._parse(block, headers, rows_before=rows + 1))
-            rows += parts[-1].num_rows
-            if rows > MAX_ROWS:
-                raise InputError(f"The file has more than {MAX_ROWS:,} rows, which is the limit.")
-        if not rows:
-            raise InputError("The file has a header but no rows.")
-        table = pa.concat_tables(parts)
-        row_numbers = np.arange(2, rows + 2)
-        columns = {}
-        for header in headers:
-            cells = table[header].combine_chunks()
-            texts = [text.strip() for text in cells.dictionary.to_pylist()]
-            # `to_numpy` would import pandas, which takes as long as reading the file.
-            codes = np.from_dlpack(cells.indices).astype(np.int32)
-            columns[header] = Column(header, texts, codes, row_numbers)
-        return columns
+    def blocks(self, positions: Sequence[int]) -> Iterator[list[pa.DictionaryArray]]:
+        row = self.first_row
+        for text in self._whole_rows():
+            table = None
+            # An open quotation mark would make pyarrow swallow the rows after it.
+            if b'"' not in text or text.count(b'"') % 2 == 0:
+                with suppress(pa.ArrowInvalid):
+                    table = self._parse(text, positions)
+            if table is None:
+                table = self._parse(self._evened(text, row), positions)
+            row += table.num_rows
+            yield [column.combine_chunks() for column in table.columns]
 
-    def _blocks(self) -> Iterator[bytes]:
-        """Runs of whole rows.
-
-        pyarrow's own streaming reader would read ahead on a thread that outlives an error.
-        """
+    def _whole_rows(self) -> Iterator[bytes]:
+        """pyarrow's own streaming reader would read ahead on a thread that outlives an error."""
         pending = self._unparsed
-        while more := self._stream.read(BLOCK_BYTES):
+        for more in self._chunks:
             if end := _end_of_whole_rows(pending):
                 yield pending[:end]
             elif len(pending) > MAX_ROW_BYTES:
-                raise InputError("A row never ends. Is a quotation mark left open?")
+                raise InputError("A row never ends. Is this a table?")
             pending = pending[end:] + more
         if pending:
             yield pending
 
-    def _parse(self, block: bytes, headers: Collection[str], rows_before: int) -> pa.Table:
+    def _parse(self, text: bytes, positions: Sequence[int]) -> pa.Table:
         # A copy in pyarrow's own memory can be freed by its threads while Python shuts down.
         copy = pa.BufferOutputStream()
-        copy.write(block)
+        copy.write(text)
+        names = [str(position) for position in range(len(self.headers))]
+        wanted = [names[position] for position in positions]
+        return arrow_csv.read_csv(
+            copy.getvalue(),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(text) + 1),
+            arrow_csv.ParseOptions(
+                delimiter=self._delimiter, newlines_in_values=True, ignore_empty_lines=False
+            ),
+            arrow_csv.ConvertOptions(
+                include_columns=wanted,
+                column_types=dict.fromkeys(wanted, pa.dictionary(pa.int32(), pa.binary())),
+            ),
+        )
+
+    def _evened(self, text: bytes, first_row: int) -> bytes:
+        """The slow path: give remarks and rows with spare separators the width of the header."""
+        width, row = len(self.headers), first_row
+        lines = io.StringIO(text.decode(BYTEWISE), newline="")
+        evened = io.StringIO()
+        writer = csv.writer(evened, delimiter=self._delimiter)
         try:
-            return arrow_csv.read_csv(
-                copy.getvalue(),
-                arrow_csv.ReadOptions(
-                    column_names=self.headers, use_threads=False, block_size=len(block) + 1
-                ),
-                arrow_csv.ParseOptions(newlines_in_values=True, ignore_empty_lines=False),
-                arrow_csv.ConvertOptions(
-                    include_columns=list(headers),
-                    column_types=dict.fromkeys(headers, pa.dictionary(pa.int32(), pa.string())),
-                ),
-            )
-        except pa.ArrowInvalid as error:
-            raise InputError(_explain(str(error), rows_before)) from None
+            for cells in csv.reader(
+                lines, delimiter=self._delimiter, skipinitialspace=True, strict=True
+            ):
+                if len(cells) != width:
+                    self._refuse_if_misaligned(cells, row)
+                    cells = (cells + [""] * width)[:width]
+                writer.writerow(cells)
+                row += 1
+        except csv.Error:
+            raise InputError(f"Row {row} has a quotation mark that is not closed.") from None
+        return evened.getvalue().encode(BYTEWISE)
+
+    def _refuse_if_misaligned(self, cells: Sequence[str], row: int) -> None:
+        width = len(self.headers)
+        if len(cells) < width and any(map(str.strip, cells[1:])):
+            cause = "Is the file cut off, or a separator missing?"
+        elif any(map(str.strip, cells[width:])):
+            cause = "Is there a stray separator, or a number with a comma in it?"
+        else:
+            return
+        raise InputError(f"The header has {width} cells, but row {row} has {len(cells)}. {cause}")
+
+
+def _as_utf8(chunks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
+    first = next(chunks, b"")
+    encoding = _marked_encoding(first) or encoding
+    if encoding is None or first.startswith(codecs.BOM_UTF8):
+        yield first
+        yield from chunks
+        return
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        yield decoder.decode(first).encode()
+        for chunk in chunks:
+            yield decoder.decode(chunk).encode()
+        yield decoder.decode(b"", final=True).encode()
+    except UnicodeError:
+        raise InputError(f"The file is not valid {encoding} text. Save it as CSV UTF-8.") from None
+
+
+def _marked_encoding(opening: bytes) -> str | None:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if opening.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 still shows: every other byte of a Latin header is zero.
+    for zeros, encoding in ((opening[1:8:2], "utf-16-le"), (opening[0:8:2], "utf-16-be")):
+        if zeros == bytes(4):
+            return encoding
+    return None
+
+
+def _refuse_other_formats(opening: bytes) -> None:
+    start = opening[:2000].lstrip().lower()
+    if start.startswith((b"<!", b"<html", b"<?xml", b"<head", b"<body", b"<table")):
+        raise InputError("This is a web page (HTML), not a table. Save the table as CSV.")
+    if start.startswith((b"%pdf", b"{", b"[{", b"[\n")) or start.count(0) > len(start) / 8:
+        raise InputError("This is not a table in CSV, Excel or Parquet form. Save it as CSV.")
+
+
+def _opening_rows(text: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
+    """The first rows, and the position after each."""
+    lines = io.StringIO(text, newline="")
+    rows, ends = [], []
+    with suppress(csv.Error):
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        for row in islice(reader, OPENING_ROWS):
+            rows.append(row)
+            ends.append(lines.tell())
+    return rows, ends
+
+
+def _regularity(rows: Sequence[Sequence[str]]) -> tuple[int, int]:
+    """How many rows share one width above 1, and that width."""
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return max(((count, width) for width, count in widths.items()), default=(0, 0))
 
 
 def _end_of_whole_rows(text: bytes) -> int:
     """The position after the last line end that is outside quotation marks, or 0."""
     line_end = b"\n" if b"\n" in text else b"\r"
-    end = text.rfind(line_end) + 1
+    end = last = text.rfind(line_end) + 1
     if b'"' in text:
         quotes = text.count(b'"', 0, end)
         while quotes % 2:
             earlier = text.rfind(line_end, 0, end - 1) + 1
             quotes -= text.count(b'"', earlier, end)
             end = earlier
-    return end
-
-
-def _parse_headers(line: bytes) -> list[str]:
-    try:
-        text = line.decode("utf-8-sig").strip()
-    except UnicodeDecodeError:
-        raise InputError(NOT_UTF8) from None
-    if not text:
-        raise InputError("The file is empty.")
-    if text.startswith("<"):
-        raise InputError("This is a web page (HTML), not a table of counts.")
-    if "\0" in text:
-        raise InputError(NOT_UTF8)
-    try:
-        return [header.strip() for header in next(csv.reader([text]))]
-    except csv.Error:
-        raise InputError("The first line is not a row of column names.") from None
-
-
-def _explain(arrow_message: str, rows_before: int) -> str:
-    if ragged := re.search(r"Row #(\d+): Expected (\d+) columns, got (\d+)", arrow_message):
-        row, expected, found = map(int, ragged.groups())
-        cause = "Is the file cut off?" if found < expected else "Is there a stray comma?"
-        return f"The header has {expected} cells, but row {rows_before + row} has {found}. {cause}"
-    return NOT_UTF8 if "UTF8" in arrow_message else "The file is not a well-formed CSV table."
+    # No cell is that long, so the mark is a stray one, as in 5'11".
+    return last if last - end > MAX_ROW_BYTES else end

@@ -1,92 +1,205 @@
 """From files to a data set."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
-import numpy as np
 import pyarrow as pa
 
-from cfr_dash.arrays import Mask
 from cfr_dash.data.dataset import Dataset, Source
 from cfr_dash.data.reading.assembly import assemble
-from cfr_dash.data.reading.csv_text import CsvText
-from cfr_dash.data.reading.layouts import find_header, recognise_layout
-from cfr_dash.data.reading.options import ReadOptions
-from cfr_dash.data.reading.reports import Reports, parse_reports
-from cfr_dash.data.reading.table import Table
-from cfr_dash.data.reading.unpacking import unpacked
+from cfr_dash.data.reading.cohorts import assemble_cohorts
+from cfr_dash.data.reading.findings import Findings, Kind
+from cfr_dash.data.reading.grid import Grid
+from cfr_dash.data.reading.layouts import Layout, explain_missing, recognise_layout
+from cfr_dash.data.reading.line_list import Records, parse_records
+from cfr_dash.data.reading.options import ROLES, ReadOptions
+from cfr_dash.data.reading.reports import Context, Reports, long_reports
+from cfr_dash.data.reading.scanning import Scan
+from cfr_dash.data.reading.sheets import choose_sheets
+from cfr_dash.data.reading.text import key
+from cfr_dash.data.reading.unpacking import DAMAGE, Member, members
+from cfr_dash.data.reading.wide import wide_reports
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
 NO_OPTIONS = ReadOptions()
+SUFFIXES = re.compile(r"(\.(csv|tsv|txt|gz|zip|parquet|xls[xmb]?|ods))+$", re.IGNORECASE)
+SHARED_PLACE = "All places"
+
+Progress = Callable[[int], None]
+"""Told, every block, how many rows of the present table have been read."""
 
 
-def read_files(paths: Sequence[Path], options: ReadOptions = NO_OPTIONS) -> Dataset:
-    """The counts in these files, as they stand there: only duplicate dates are merged.
+@dataclass(frozen=True)
+class Preview:
+    """A data set or a problem, and in either case what was understood of the last table."""
+
+    dataset: Dataset | None
+    problem: str | None
+    headers: list[str]
+    """Empty if no table was found. Without the dates of a table that has them across."""
+    kind: Kind | None
+    layout: str
+    """The publisher's, such as "WHO", or ""."""
+    columns: dict[str, str]
+    date_order: str | None
+    """None if the dates need no order, if it is unknown, or if two columns differ."""
+    cumulative: bool | None
+    """None if it is unknown or does not apply, or if cases and deaths differ."""
+
+
+def read_files(
+    paths: Sequence[Path], options: ReadOptions = NO_OPTIONS, progress: Progress | None = None
+) -> Dataset:
+    """The counts in these files, unrepaired. `Source.notes` say what was decided or left out.
 
     Any fault is an `InputError`. Its message may be shown to anyone: it names no folder.
     """
-    if not paths:
-        raise InputError("Name at least one file to read.")
-    parts, sources = [], []
+    reader = _Reader(options, len(paths), progress)
     for path in paths:
         name = path.name or str(path)
-        with _reading(name), path.open("rb") as file:
-            reports, source = _read_reports(file, name, options)
-        parts.append(reports)
-        sources.append(source)
-    return assemble(parts, _joint_source(sources))
+        with _opening(name), path.open("rb") as file:
+            reader.add(file, name)
+    return reader.dataset()
 
 
-def read_open_file(file: IO[bytes], name: str) -> Dataset:
+def read_open_file(file: IO[bytes], name: str, options: ReadOptions = NO_OPTIONS) -> Dataset:
     """As `read_files`, for a file without a path."""
-    with _reading(name):
-        reports, source = _read_reports(file, name, NO_OPTIONS)
-    return assemble([reports], source)
+    return _Reader(options, 1).read([(name, file)])
+
+
+def preview_files(
+    files: Sequence[tuple[str, IO[bytes]]], options: ReadOptions = NO_OPTIONS
+) -> Preview:
+    """As `read_files`, for named open files, but a fault is returned rather than raised."""
+    reader = _Reader(options, len(files))
+    try:
+        dataset, problem = reader.read(files), None
+    except InputError as error:
+        dataset, problem = None, str(error)
+    found = reader.findings
+    date_order = next(iter(found.date_orders)) if len(found.date_orders) == 1 else None
+    return Preview(
+        dataset=dataset,
+        problem=problem,
+        headers=found.headers,
+        kind=found.kind,
+        layout=found.layout,
+        columns=found.columns,
+        date_order=options.date_order or date_order,
+        cumulative=found.cumulative,
+    )
+
+
+class _Reader:
+    def __init__(self, options: ReadOptions, files: int, progress: Progress | None = None) -> None:
+        self.findings = Findings(cumulative=options.cumulative)
+        self._options, self._alone = options, files == 1
+        self._progress = progress or (lambda rows: None)
+        self._reports: list[Reports] = []
+        self._records: list[Records] = []
+        self._sources: list[Source] = []
+
+    def read(self, files: Sequence[tuple[str, IO[bytes]]]) -> Dataset:
+        for name, file in files:
+            with _opening(name):
+                self.add(file, name)
+        return self.dataset()
+
+    def add(self, file: IO[bytes], name: str) -> None:
+        current = name
+        try:
+            for member in members(file, name, self._options.encoding):
+                current = member.name
+                self._add_member(member, name)
+        except InputError as error:
+            raise InputError(f"{quoted(current)}: {error}") from None
+        except DAMAGE:
+            raise InputError(
+                f"{quoted(name)}: The compressed file is cut off or damaged."
+            ) from None
+
+    def dataset(self) -> Dataset:
+        if self._reports and self._records:
+            raise InputError("A line list and a table of counts cannot be read together.")
+        source = _joint_source(self._sources)
+        if self._records:
+            dataset = assemble_cohorts(self._records, source, self.findings)
+        elif self._reports:
+            dataset = assemble(self._reports, source, self._options.cumulative, self.findings)
+        else:
+            raise InputError("Give at least one file of cases and deaths.")
+        return replace(dataset, source=replace(source, notes=tuple(self.findings.notes)))
+
+    def _add_member(self, member: Member, file_name: str) -> None:
+        sheets = choose_sheets(member, self._options, self.findings)
+        alone = self._alone and not member.has_siblings and len(sheets) == 1
+        for sheet in sheets:
+            title = sheet if len(sheets) > 1 else member.name
+            grid = member.sheets[sheet]()
+            self.findings.headers = grid.headers
+            layout = recognise_layout(grid, self._options, title, alone)
+            self._describe(layout)
+            if layout.missing_role == "series" and not alone and "recovered" in key(title):
+                self.findings.note(f"{quoted(title)} was left out: recoveries are not used.")
+                continue
+            if layout.missing_role:
+                raise InputError(explain_missing(layout.missing_role, grid.headers))
+            # A file of cases and a file of deaths must not become two places.
+            split = layout.kind != "line list" and layout.series and not alone
+            place = SHARED_PLACE if split else SUFFIXES.sub("", member.name) or member.name
+            self._add_table(grid, layout, title, layout.publisher.place or place)
+            self._sources.append(layout.publisher.source or Source(file_name))
+
+    def _describe(self, layout: Layout) -> None:
+        found = self.findings
+        found.kind, found.layout = layout.kind, layout.publisher.name
+        found.columns = {role: header for role, header in layout.columns.items() if role in ROLES}
+        if "date" not in layout.columns:
+            dates = set(layout.across)
+            found.headers = [header for header in found.headers if header not in dates]
+        guessed = [
+            f"{quoted(header)} as {role}"
+            for role, header in found.columns.items()
+            if role not in self._options.columns and key(header) != "group"
+            if role not in key(header)
+        ]
+        if guessed and not layout.publisher.name:
+            found.note(f"Columns were taken by their names or contents: {', '.join(guessed)}.")
+
+    def _add_table(self, grid: Grid, layout: Layout, title: str, place: str) -> None:
+        context = Context(
+            layout=layout,
+            options=self._options,
+            findings=self.findings,
+            title=title,
+            default_place=place,
+            header_row=grid.first_row - 1,
+            usual_decimal=grid.usual_decimal,
+        )
+        scan = Scan(grid, layout, self.findings, self._progress)
+        if layout.kind == "line list":
+            self._records.append(parse_records(*scan.tally(), context))
+        else:
+            parse = wide_reports if layout.kind == "wide" else long_reports
+            self._reports += parse(scan.every_row(), context)
 
 
 @contextmanager
-def _reading(name: str) -> Iterator[None]:
-    """Put the file's name on any fault, and hand the parser's memory back afterwards."""
+def _opening(name: str) -> Iterator[None]:
+    """Name the file if the system cannot read it, and hand the parser's memory back afterwards."""
     try:
         yield
-    except InputError as error:
-        raise InputError(f"{quoted(name)}: {error}") from None
     except FileNotFoundError:
         raise InputError(f"There is no file {quoted(name)}.") from None
     except OSError as error:
         raise InputError(f"{quoted(name)} cannot be read: {error.strerror or error}.") from None
     finally:
         pa.default_memory_pool().release_unused()
-
-
-def _read_reports(file: IO[bytes], name: str, options: ReadOptions) -> tuple[Reports, Source]:
-    with unpacked(file) as stream:
-        text = CsvText(stream)
-        layout = recognise_layout(text.headers, options.columns)
-        wanted: dict[str, list[str]] = {}
-        for header, value in options.where:
-            wanted.setdefault(find_header(text.headers, header), []).append(value)
-        table = text.read(dict.fromkeys([*layout.headers.values(), *wanted]))
-    keep = _rows_to_keep(table, wanted)
-    columns = {role: table[header].select(keep) for role, header in layout.headers.items()}
-    bare_name = re.sub(r"(\.(csv|txt|gz|zip))+$", "", name, flags=re.IGNORECASE)
-    return parse_reports(columns, bare_name or name), layout.source or Source(name)
-
-
-def _rows_to_keep(table: Table, wanted: Mapping[str, Sequence[str]]) -> Mask:
-    keep = ~np.logical_and.reduce([column.equals_any("") for column in table.values()])
-    if not keep.any():
-        raise InputError("The file has a header but no rows.")
-    for header, values in wanted.items():
-        keep &= table[header].equals_any(*values)
-        if not keep.any():
-            choices = " or ".join(map(quoted, values))
-            raise InputError(f"No row is left with {choices} in column {quoted(header)}.")
-    return keep
 
 
 def _joint_source(sources: Sequence[Source]) -> Source:

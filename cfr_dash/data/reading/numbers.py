@@ -1,34 +1,134 @@
-"""A column of counts."""
+"""Columns of counts. One decimal mark holds for a whole file."""
 
 import math
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from cfr_dash.arrays import Floats
+from cfr_dash.data.reading.findings import Findings, counted
+from cfr_dash.data.reading.options import DECIMAL_MARKS
 from cfr_dash.data.reading.table import Column
+from cfr_dash.data.reading.text import is_placeholder, listed, plain
 from cfr_dash.errors import InputError
 
-# An empty cell, and how R and Python write a missing number.
-BLANKS = ("", "NA", "NaN", "nan")
 LARGEST = 1e12
+DECIMAL_FIX = 'choose the decimal mark (--decimal "." or ","), or remove the thousands separators'
 
 
-def parse_numbers(column: Column) -> Floats:
-    """Each row's number, or NaN where it is blank."""
-    numbers = [_parse_number(column, code) for code in range(len(column.texts))]
-    return np.array(numbers, np.float64)[column.codes]
+def _form(decimal: str, thousands: str) -> re.Pattern[str]:
+    # Groups of two are India's lakhs and crores.
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{2,3}})*[{thousands} ']\d{{3}}"
+    whole = rf"(?:{grouped}|\d+|(?=[{decimal}]\d))"
+    return re.compile(rf"([-+]?{whole})(?:[{decimal}](\d*))?(e[-+]?\d+)?", re.ASCII)
 
 
-def _parse_number(column: Column, code: int) -> float:
-    text = column.texts[code]
-    if text in BLANKS:
-        return math.nan
-    try:
-        number = float(text)
-    except ValueError:
-        number = math.nan
-    if math.isnan(number):
-        raise InputError(f"The {column.cite(code)} is not a number.")
-    if abs(number) > LARGEST:
-        raise InputError(f"The {column.cite(code)} is too large to be a count of people.")
-    return number
+_FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+_TYPOGRAPHY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{RIGHT SINGLE QUOTATION MARK}", "--'")
+
+
+def is_number(text: str) -> bool:
+    return bool(_readings(text))
+
+
+def parse_numbers(
+    columns: Sequence[Column], chosen: str | None, usual: str | None, findings: Findings
+) -> list[Floats]:
+    """Each row's number, or NaN where it is blank.
+
+    `chosen` is the user's decimal mark, and `usual` is the grid's.
+    """
+    spelled: dict[str, tuple[Column, dict[str, float]]] = {}
+    for column in columns:
+        for text in column.texts:
+            if not (_is_digits(text) or text in spelled or is_placeholder(text)):
+                if not (readings := _readings(text)):
+                    raise InputError(
+                        f"The {column.cite(text)} is not a number. Correct it, or leave it blank."
+                    )
+                spelled[text] = column, readings
+    mark = _decimal_mark(spelled, chosen if usual else ".", usual, findings)
+    values = {text: readings[mark] for text, (_, readings) in spelled.items()}
+    _report_placeholders(columns, values, findings)
+    return [_parse_column(column, values) for column in columns]
+
+
+def _is_digits(text: str) -> bool:
+    return text.isascii() and text.isdigit()
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The number under each decimal mark that makes sense of it."""
+    text = plain(text).translate(_TYPOGRAPHY)
+    return {
+        mark: float(f"{re.sub(r'[^-0-9]', '', match[1])}.{match[2] or 0}{match[3] or ''}")
+        for mark, form in _FORMS.items()
+        if len(text) < 60 and (match := form.fullmatch(text))
+    }
+
+
+def _decimal_mark(
+    spelled: dict[str, tuple[Column, dict[str, float]]],
+    chosen: str | None,
+    usual: str | None,
+    findings: Findings,
+) -> str:
+    def cite(text: str) -> str:
+        return spelled[text][0].cite(text)
+
+    proofs: dict[str, str] = {}
+    unclear = None
+    for text, (_, readings) in spelled.items():
+        if len(readings) == 1:
+            proofs.setdefault(next(iter(readings)), text)
+        elif unclear is None and readings["."] != readings[","]:
+            unclear = text
+    if chosen:
+        for mark in proofs.keys() - {chosen}:
+            name = DECIMAL_MARKS[chosen]
+            raise InputError(f"The {cite(proofs[mark])} is not a number with a decimal {name}.")
+        return chosen
+    if len(proofs) > 1:
+        raise InputError(
+            f"The numbers are written in two ways: see the {cite(proofs['.'])} and the "
+            f"{cite(proofs[','])}. Use one decimal mark throughout."
+        )
+    if unclear is None:
+        return next(iter(proofs), ".")
+    if not proofs and usual in (None, *unclear):
+        raise InputError(f"The {cite(unclear)} could be thousands or a fraction: {DECIMAL_FIX}.")
+    mark = next(iter(proofs), usual or ".")
+    if not (proofs and mark == usual):
+        number = spelled[unclear][1][mark]
+        findings.note(
+            f"The {cite(unclear)} was read as {number:g}, and others likewise. "
+            f"If that is wrong, {DECIMAL_FIX}."
+        )
+    return mark
+
+
+def _parse_column(column: Column, spelled: dict[str, float]) -> Floats:
+    numbers = np.array(
+        [float(text) if _is_digits(text) else spelled.get(text, math.nan) for text in column.texts]
+    )
+    for code in np.flatnonzero(np.abs(numbers) > LARGEST):
+        cited = column.cite(column.texts[code])
+        raise InputError(f"The {cited} is too large to be a count of people.")
+    return numbers[column.codes]
+
+
+def _report_placeholders(
+    columns: Sequence[Column], spelled: dict[str, float], findings: Findings
+) -> None:
+    found: set[str] = set()
+    cells = 0
+    for column in columns:
+        if own := {t for t in column.texts if t and t not in spelled and not _is_digits(t)}:
+            found |= own
+            cells += int(column.rows_where(own.__contains__).sum())
+    if found:
+        findings.note(
+            f"Read as unreported, not as zero: {counted(cells, 'cell')} with "
+            f"{listed(sorted(found))}."
+        )

@@ -1,6 +1,6 @@
 """Columns of text, whatever kind of file they came from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cfr_dash.arrays import Integers, Mask
 from cfr_dash.parsing import quoted
 
-MAX_ROWS = 10_000_000
+Codes = NDArray[np.int32]
 
 
 @dataclass(frozen=True)
@@ -18,30 +18,49 @@ class Column:
 
     header: str
     texts: list[str]
-    codes: NDArray[np.int32]
+    codes: Codes
     """For each row, the position of its text."""
     row_numbers: Integers
-    """As a spreadsheet would show them: the header is row 1."""
+    """As a spreadsheet would show them."""
 
-    def equals_any(self, *wanted: str) -> Mask:
-        """Which rows hold one of these texts, in any letter case."""
-        folded = {text.strip().casefold() for text in wanted}
-        return np.array([text.casefold() in folded for text in self.texts], bool)[self.codes]
+    def rows_where(self, test: Callable[[str], object]) -> Mask:
+        return np.array([bool(test(text)) for text in self.texts], bool)[self.codes]
 
     def select(self, keep: Mask) -> "Column":
         """Also forgets the texts of the other rows, so that they cannot cause an error."""
-        if keep.all():
-            return self
-        used, codes = np.unique(self.codes[keep], return_inverse=True)
-        texts = [self.texts[code] for code in used]
-        return Column(self.header, texts, codes.astype(np.int32), self.row_numbers[keep])
+        codes = self.codes[keep]
+        used = np.zeros(len(self.texts), bool)
+        used[codes] = True
+        texts = [self.texts[code] for code in np.flatnonzero(used).tolist()]
+        renumbered = np.cumsum(used, dtype=np.int32) - 1
+        return Column(self.header, texts, renumbered[codes], self.row_numbers[keep])
 
-    def cite(self, code: int) -> str:
+    def cite(self, text: str) -> str:
         """Where a text first stands, for a message."""
-        row = self.row_numbers[np.argmax(self.codes == code)]
-        text = f"value {quoted(self.texts[code])}" if self.texts[code] else "blank cell"
-        return f"{text} in row {row} of column {quoted(self.header)}"
+        return self.cite_first(self.codes == self.texts.index(text))
+
+    def cite_first(self, rows: Mask) -> str:
+        row = np.flatnonzero(rows)[np.argmin(self.row_numbers[rows])]
+        text = self.texts[self.codes[row]]
+        what = f"value {quoted(text)}" if text else "blank cell"
+        column = f" of column {quoted(self.header)}" if self.header else ""
+        return f"{what} in row {self.row_numbers[row]}{column}"
 
 
 Table = Mapping[str, Column]
-"""Columns by header."""
+
+
+def select(table: Table, keep: Mask) -> Table:
+    return table if keep.all() else {name: column.select(keep) for name, column in table.items()}
+
+
+def distinct_rows(*columns: NDArray[np.integer]) -> tuple[Integers, Integers]:
+    """Where each distinct row first stands, in sorted order, and which of those each row is."""
+    packed = np.zeros(columns[0].size, np.int64)
+    for column in columns:
+        base = int(column.max(initial=0)) + 1
+        if int(packed.max(initial=0)) * base >= 2**62:
+            packed = np.unique(packed, return_inverse=True)[1]
+        packed = packed * base + column
+    _, first, which = np.unique(packed, return_index=True, return_inverse=True)
+    return first, which

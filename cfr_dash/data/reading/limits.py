@@ -1,0 +1,42 @@
+"""How much the reader takes on. Each limit is checked before the memory for it is spent."""
+
+from dataclasses import dataclass
+
+from cfr_dash.errors import InputError
+
+MEGABYTE = 10**6
+
+
+@dataclass(frozen=True)
+class Limits:
+    unpacked_bytes: int = 4000 * MEGABYTE
+    """Of a file, once any compression is undone."""
+    workbook_bytes: int = 500 * MEGABYTE
+    """The same for a workbook, which cannot be streamed."""
+    files: int = 300
+    """In one zip file."""
+    columns: int = 20_000
+    count_rows: int = 10_000_000
+    """In a wide table, each cell counts as a row."""
+    line_list_rows: int = 50_000_000
+    distinct_values: int = 100_000
+    """In one column of a line list."""
+    years: int = 30
+    place_days: int = 10_000_000
+    delay_days: int = 1000
+
+
+LIMITS = Limits()
+
+
+def refuse_above(limit: int, found: int, things: str) -> None:
+    if found > limit:
+        raise InputError(f"There are more than {limit:,} {things}, which is the limit.")
+
+
+def refuse_larger(limit: int, size: int) -> None:
+    if size > limit:
+        raise InputError(
+            f"Unpacked, the file is larger than the limit of {limit // MEGABYTE:,} MB. "
+            "Save it as CSV with only the columns that are needed."
+        )

@@ -1,0 +1,89 @@
+"""The layouts of well-known publishers, which need no guessing."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cfr_dash.data.dataset import Source
+from cfr_dash.data.reading.text import key
+
+OWID_SOURCE = Source(
+    name="Our World in Data",
+    credit="Our World in Data, with counts from the World Health Organization",
+    licence="CC BY 4.0",
+)
+JHU_SOURCE = Source("Johns Hopkins CSSE", "Johns Hopkins University CSSE", "CC BY 4.0")
+
+
+@dataclass(frozen=True)
+class Publisher:
+    """Headers are given as `text.key` spells them. Roles that are not listed are guessed."""
+
+    name: str = ""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The roles `code` (ISO 3166 alpha-3), `continent` and `part` exist only here."""
+    other_headers: Sequence[str] = ()
+    source: Source | None = None
+    date_order: str | None = None
+    cumulative: bool | None = None
+    where: Mapping[str, str] = field(default_factory=dict)
+    place: str | None = None
+
+
+def _owid(location: str, code: str) -> tuple[Publisher, Publisher]:
+    columns = {"location": location, "code": code, "continent": "continent"}
+    # Other files borrow OWID's layout, but not its derived columns, and must not get its name.
+    derived = ("newcasessmoothed", "newdeathssmoothed")
+    return (
+        Publisher("OWID", columns, derived, OWID_SOURCE),
+        Publisher("OWID", columns, ["newcases"]),
+    )
+
+
+PUBLISHERS = (
+    *_owid("country", "code"),
+    *_owid("location", "isocode"),
+    Publisher(
+        "WHO",
+        {"date": "datereported", "location": "country"},
+        ["countrycode", "whoregion"],
+        Source("World Health Organization", "World Health Organization"),
+    ),
+    Publisher(
+        "ECDC",
+        {"date": "daterep", "location": "countriesandterritories", "code": "countryterritorycode"},
+        source=Source("ECDC", "European Centre for Disease Prevention and Control"),
+        date_order="dmy",
+    ),
+    Publisher(
+        "JHU",
+        {"location": "provincestate", "part": "combinedkey"},
+        ["admin2", "lat", "long"],
+        JHU_SOURCE,
+        date_order="mdy",
+        cumulative=True,
+    ),
+    Publisher(
+        "JHU",
+        {"location": "countryregion", "part": "provincestate"},
+        ["lat", "long"],
+        JHU_SOURCE,
+        date_order="mdy",
+        cumulative=True,
+    ),
+    Publisher(
+        "Argentina",
+        {"confirmed": "fechadiagnostico", "died": "fechafallecimiento", "outcome": "fallecido"},
+        source=Source("Ministerio de Salud, Argentina", "Ministerio de Salud de la Nación"),
+        where={"clasificacionresumen": "Confirmado"},
+        place="Argentina",
+    ),
+)
+
+
+def publisher_of(headers: Sequence[str]) -> Publisher:
+    """One without a name, if the headers are nobody's in particular."""
+    present = set(map(key, headers))
+    for publisher in PUBLISHERS:
+        if present >= {*publisher.columns.values(), *publisher.other_headers, *publisher.where}:
+            return publisher
+    return Publisher()
