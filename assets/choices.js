@@ -72,7 +72,7 @@
     setTimeout(() => button.classList.remove("copied"), 1500);
   }
 
-  function leaveDemo() {
+  function leaveData() {
     const url = currentUrl();
     for (const name of ["data", "location", "place", "start", "end", "date", "as-of", "truth"]) {
       url.searchParams.delete(name);
@@ -84,6 +84,6 @@
   addEventListener("click", ({ target }) => {
     if (target.matches(".copy-link")) copy(currentUrl().href, target);
     if (target.matches(".reload")) location.reload();
-    if (target.matches(".leave-demo")) leaveDemo();
+    if (target.matches(".leave-data")) leaveData();
   });
 })();

@@ -9,7 +9,7 @@ from typing import Any
 import platformdirs
 
 from cfr_dash.errors import InputError
-from cfr_dash.parsing import number_between, parse_switch
+from cfr_dash.parsing import integer_between, number_between, parse_switch
 
 PREFIX = "CFR_DASH_"
 
@@ -22,6 +22,10 @@ class Settings:
     offline: bool = False
     """Download nothing."""
     refresh_hours: float = 24
+    uploads: bool = True
+    upload_hours: float = 24
+    """How long an upload is kept."""
+    upload_megabytes: int = 200
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -41,4 +45,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "cache_dir": lambda text: Path(text).expanduser(),
     "offline": parse_switch,
     "refresh_hours": number_between(0.001, 24 * 365),
+    "uploads": parse_switch,
+    "upload_hours": number_between(0.001, 24 * 365),
+    "upload_megabytes": integer_between(1, 2000),
 }

@@ -6,20 +6,22 @@ from functools import cached_property
 import numpy as np
 
 from cfr_dash.analysis import words
-from cfr_dash.analysis.methods import METHODS, Target
+from cfr_dash.analysis.groups import ALL_GROUPS
+from cfr_dash.analysis.methods import METHODS, Curve, Target
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.robust_curves import RobustCurves
 from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.repair import daily_counts
 from cfr_dash.data.shelf import Shelf
-from cfr_dash.estimators import BiasFlags, Estimate, best_lag, flag_lagged_bias
+from cfr_dash.estimators import BiasFlags, Delay, Estimate, best_lag, flag_lagged_bias
 from cfr_dash.estimators.estimate import CASES_UNREPORTED, DEATHS_UNREPORTED
 from cfr_dash.estimators.lagged import DEFAULT_LAG
 from cfr_dash.estimators.series import trailing_sum
 from cfr_dash.simulation.epidemic import cumulative_truth
 
 MID_EPIDEMIC = "the series starts mid-epidemic, so early deaths stem from cases that it never saw"
+NEEDS_LINE_LIST = "it needs a line list: daily totals do not say whose deaths they are"
 _USABLE_MONTHLY_CASES = 20
 
 
@@ -43,6 +45,8 @@ class PlaceAnalysis:
         self._estimates: dict[str, Estimate] = {}
 
     def estimate(self, method: str) -> Estimate:
+        if not METHODS[method].applies_to(self.dataset):
+            return Estimate.unavailable(self.dataset.days, NEEDS_LINE_LIST)
         if method not in self._estimates:
             self._estimates[method] = (
                 METHODS[method]
@@ -52,6 +56,21 @@ class PlaceAnalysis:
                 .cautioned(self.opening_stretch, MID_EPIDEMIC)
             )
         return self._estimates[method]
+
+    def curve(self, method: str) -> Curve:
+        row = METHODS[method]
+        return Curve(row.label, row.colour, row.dash, self.estimate(method))
+
+    @cached_property
+    def deaths_by_delay(self) -> Floats:
+        matrix = self.dataset.deaths_by_delay(self.row)
+        assert matrix is not None, "only a line list has deaths by delay"
+        return matrix
+
+    @property
+    def line_list_delay(self) -> Delay | None:
+        """None has the line list estimate its own."""
+        return self.query.delay if self.query.given_delay else None
 
     @cached_property
     def fitted_lag(self) -> int | None:
@@ -120,9 +139,9 @@ class PlaceAnalysis:
             last = next((day for day in ends if day >= first), last)
         return slice(max(int(first), 0), min(int(last) + 1, dataset.days))
 
-    def latest(self, method: str) -> int | None:
-        """The last shown day on which the method has an estimate."""
-        days = np.flatnonzero(np.isfinite(self.estimate(method).rate[self.shown]))
+    def latest(self, estimate: Estimate) -> int | None:
+        """The last shown day that has a rate."""
+        days = np.flatnonzero(np.isfinite(estimate.rate[self.shown]))
         return int(days[-1]) + self.shown.start if days.size else None
 
     def truth(self, target: Target) -> Floats | None:
@@ -138,7 +157,9 @@ class PlaceAnalysis:
 
 
 def default_row(dataset: Dataset) -> int:
-    """The place with the most deaths among those that reported cases until the end."""
+    """A line list's total, or the place with the most recent deaths that also reports cases."""
+    if dataset.places[-1].name == ALL_GROUPS:
+        return len(dataset.places) - 1
     recent = slice(max(dataset.day_of(dataset.last_count) - 60, 0), None)
     cases, deaths = (np.nansum(m[:, recent], axis=1) for m in (dataset.cases, dataset.deaths))
     single = np.array([not place.aggregate for place in dataset.places])

@@ -9,6 +9,7 @@ from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.delay import DEFAULT_DELAY, Delay
 from cfr_dash.estimators.lagged import DEFAULT_LAG
+from cfr_dash.estimators.observed_delay import T_BACK
 from cfr_dash.parsing import (
     integer_between,
     number_between,
@@ -42,6 +43,10 @@ class Query(Choices):
     )
     window: int = choice(7, integer_between(1, LONGEST_WINDOW), "days summed for each estimate")
     delay: Delay = choice(DEFAULT_DELAY, Delay.parse, "delay distribution, such as gamma:14,8")
+    given_delay: bool = choice(False, parse_switch, "use that delay on a line list, not its own")
+    t_back: int = choice(
+        T_BACK, integer_between(0, 365), "least age of the cases behind the empirical delay"
+    )
     level: float = choice(0.95, number_between(0.5, 0.999), "confidence level of the bands")
     as_reported: bool = choice(False, parse_switch, "no spreading; negatives count as zero")
     case_points: int | None = choice(

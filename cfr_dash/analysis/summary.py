@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfr_dash.analysis import words
-from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.methods import Curve
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.analysis.query import Query
-from cfr_dash.estimators import Flag
+from cfr_dash.arrays import Floats
+from cfr_dash.estimators import Delay, Estimate, Flag
 from cfr_dash.estimators.series import runs
 
 HEADLINE_METHOD = "convolutional"
@@ -32,18 +33,23 @@ def shown_period(place: PlaceAnalysis) -> str:
 
 
 def answer(place: PlaceAnalysis) -> str:
-    estimate, day = place.estimate(HEADLINE_METHOD), place.latest(HEADLINE_METHOD)
+    estimate = place.estimate(HEADLINE_METHOD)
+    day = place.latest(estimate)
     if day is None:
         return f"There is no fatality rate for these dates: {estimate.note[place.shown][-1]}."
-    rate, lower, upper = estimate.rate[day], estimate.lower[day], estimate.upper[day]
     # The deaths of the last days belong to people who were confirmed a delay earlier.
     behind = round(place.query.delay.mean + (place.query.window - 1) / 2)
     when = words.day(place.dataset.date_of(max(day - behind, int(np.argmax(place.cases > 0)))))
+    return in_people(estimate, day, f"around {when}")
+
+
+def in_people(estimate: Estimate, day: int, when: str) -> str:
+    rate, lower, upper = estimate.rate[day], estimate.lower[day], estimate.upper[day]
     if upper - lower > 0.5:
-        return f"There were too few cases around {when} to say how deadly the disease was."
+        return f"There were too few cases {when} to say how deadly the disease was."
     size = max(rate, upper / 10)
     people = next((n for n in (100, 1_000, 10_000) if size * n >= 2 + 8 * (n == 100)), 100_000)
-    opening = f"Of {people:,} people confirmed around {when},"
+    opening = f"Of {people:,} people confirmed {when},"
     if rate == 0:
         return f"{opening} at most {_people(upper * people)} are expected to die."
     return f"{opening} about {_people(rate * people)} are expected to die."
@@ -54,17 +60,27 @@ def _people(number: float) -> str:
 
 
 def figures(place: PlaceAnalysis) -> list[Figure]:
+    cumulative = "garske" if place.dataset.cohort_deaths is None else "unbiased"
+    rates = {
+        "Recent rate": HEADLINE_METHOD,
+        "Since the first case": cumulative,
+        "Naive rate": "naive",
+    }
     return [
-        rate_figure(place, HEADLINE_METHOD, "Recent rate"),
-        rate_figure(place, "garske", "Since the first case"),
-        rate_figure(place, "naive", "Naive rate"),
-        _total_figure(place, "Cases"),
-        _total_figure(place, "Deaths"),
+        *(rate_figure(place, label, place.estimate(name)) for label, name in rates.items()),
+        *totals(place),
     ]
 
 
-def rate_figure(place: PlaceAnalysis, method: str, label: str) -> Figure:
-    estimate, day = place.estimate(method), place.latest(method)
+def totals(place: PlaceAnalysis) -> list[Figure]:
+    return [
+        _total_figure("Cases", place.cases[place.shown]),
+        _total_figure("Deaths", place.deaths[place.shown]),
+    ]
+
+
+def rate_figure(place: PlaceAnalysis, label: str, estimate: Estimate) -> Figure:
+    day = place.latest(estimate)
     if day is None:
         return Figure(label, "None", words.sentence(estimate.note[place.shown][-1]))
     detail = words.percent_range(estimate.lower[day], estimate.upper[day])
@@ -73,8 +89,7 @@ def rate_figure(place: PlaceAnalysis, method: str, label: str) -> Figure:
     return Figure(label, words.percent(estimate.rate[day]), detail)
 
 
-def _total_figure(place: PlaceAnalysis, label: str) -> Figure:
-    counts = (place.cases if label == "Cases" else place.deaths)[place.shown]
+def _total_figure(label: str, counts: Floats) -> Figure:
     unreported = np.isnan(counts).sum()
     if unreported == counts.size:
         return Figure(label, "None", "Not reported.")
@@ -84,7 +99,7 @@ def _total_figure(place: PlaceAnalysis, label: str) -> Figure:
 
 def warnings(place: PlaceAnalysis) -> list[str]:
     """Why the latest figures may mislead."""
-    day = place.latest(HEADLINE_METHOD)
+    day = place.latest(place.estimate(HEADLINE_METHOD))
     if day is None:
         return []
     checks = (_stale, _cautioned, _lagged_bias, _backlog, _few_deaths, _naive_bias)
@@ -151,11 +166,11 @@ def _naive_bias(place: PlaceAnalysis, day: int) -> str | None:
     )
 
 
-def curve_notes(place: PlaceAnalysis, methods: Iterable[str]) -> list[str]:
+def curve_notes(place: PlaceAnalysis, curves: Iterable[Curve]) -> list[str]:
     """The reason for every gap in the shown curves, and every caution on them."""
     labels: dict[tuple[str, str, bool], list[str]] = {}
-    for method in methods:
-        estimate = place.estimate(method)[place.shown]
+    for curve in curves:
+        estimate = curve.estimate[place.shown]
         for note in dict.fromkeys(estimate.note[estimate.note != ""]):
             days = estimate.note == note
             periods = [
@@ -163,7 +178,7 @@ def curve_notes(place: PlaceAnalysis, methods: Iterable[str]) -> list[str]:
                 for run in runs(days)
             ]
             key = (note, words.listing(periods, most=2), bool(np.isnan(estimate.rate[days]).all()))
-            labels.setdefault(key, []).append(METHODS[method].label)
+            labels.setdefault(key, []).append(curve.label)
     return [
         f"{words.listing(names)}, {when}: {'no estimate, as ' if missing else ''}{note}."
         for (note, when, missing), names in labels.items()
@@ -172,13 +187,16 @@ def curve_notes(place: PlaceAnalysis, methods: Iterable[str]) -> list[str]:
 
 def settings(query: Query, lag: int, *, with_delay: bool = True) -> str:
     """The choices behind a chart, for its caption."""
-    delay = "table" if query.delay.family == "table" else query.delay
     parts = [
         f"Lag {words.count(lag, 'day')}{' (automatic)' if query.lag is None else ''}",
         f"window {words.count(query.window, 'day')}",
-        *([f"delay {delay}"] if with_delay else []),
+        *([f"delay {delay_name(query.delay)}"] if with_delay else []),
         f"{100 * query.level:g}% bands",
         "counts as reported" if query.as_reported else "counts repaired",
         *([f"as known on {words.day(query.as_of)}"] if query.as_of else []),
     ]
     return ", ".join(parts) + "."
+
+
+def delay_name(delay: Delay) -> str:
+    return f"table with mean {delay.mean:.1f}" if delay.family == "table" else str(delay)

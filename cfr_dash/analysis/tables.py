@@ -1,6 +1,6 @@
 """Results as tables, for the command line and for downloads."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.data.dataset import Dataset
+from cfr_dash.estimators import Estimate
 
 _FORMULA_OPENINGS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -26,11 +27,16 @@ def counts_table(dataset: Dataset, row: int) -> pd.DataFrame:
 
 
 def estimates_table(place: PlaceAnalysis, methods: Iterable[str], days: slice) -> pd.DataFrame:
-    estimates = {method: place.estimate(method)[days] for method in methods}
+    return long_table(place, {method: place.estimate(method) for method in methods}, days)
+
+
+def long_table(
+    place: PlaceAnalysis, estimates: Mapping[str, Estimate], days: slice
+) -> pd.DataFrame:
     dates = place.dataset.dates[days].astype(str)
 
     def stacked(name: str) -> object:
-        return np.concatenate([getattr(one, name) for one in estimates.values()] or [[]])
+        return np.concatenate([getattr(one, name)[days] for one in estimates.values()] or [[]])
 
     return pd.DataFrame(
         {

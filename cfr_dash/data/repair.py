@@ -45,13 +45,14 @@ class Series:
 class DailyCounts:
     cases: Series
     deaths: Series
+    from_line_list: bool = False
 
     @property
     def starts_mid_epidemic(self) -> bool:
         """Whether the first days already hold deaths of cases from before the series began."""
         cases, deaths = self.cases.counts, self.deaths.counts
         reported = np.flatnonzero(np.isfinite(cases + deaths))
-        if reported.size == 0 or cases[reported[0]] == 0:
+        if self.from_line_list or reported.size == 0 or cases[reported[0]] == 0:
             return False
         opening, second_week = deaths[reported[:3]], deaths[reported[7:14]]
         return bool(opening.sum() >= 2 and opening.sum() / 3 >= second_week.sum() / 7 / 4)
@@ -62,6 +63,11 @@ def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> Da
 
     With `as_reported`, nothing is spread or second-guessed, and negatives count as zero.
     """
+    if dataset.cohort_deaths is not None:
+        # A line list dates each person, so its zeros are true and it has no batches.
+        return DailyCounts(
+            Series(dataset.cases[row], ()), Series(dataset.deaths[row], ()), from_line_list=True
+        )
     cases, deaths = (
         _Reports(matrix[row], dataset.listed[row], from_totals)
         for matrix, from_totals in zip(

@@ -1,6 +1,7 @@
 """A bounded store of slow results, which workers share through the cache folder."""
 
 import contextlib
+import copy
 import hashlib
 import os
 import threading
@@ -27,6 +28,12 @@ class Shelf:
         self._folder = folder
         self._lock = threading.Lock()
         self._memory: cachetools.LRUCache[str, Arrays] = cachetools.LRUCache(_MEMORY_BYTES, _size)
+
+    def in_memory_only(self) -> "Shelf":
+        """A shelf that shares this one's memory, and its bound, but never touches the disk."""
+        private = copy.copy(self)
+        private._folder = None
+        return private
 
     def get(self, key: str) -> Arrays | None:
         with self._lock:

@@ -4,8 +4,10 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from cfr_dash.analysis.catalog import DEMO, Catalog
+from cfr_dash.analysis import words
+from cfr_dash.analysis.catalog import DEMO, Catalog, is_upload
 from cfr_dash.analysis.query import Query
+from cfr_dash.errors import InputError
 from cfr_dash.web.widgets import progress
 
 _BUSY_POLL_MS = 1000
@@ -30,6 +32,8 @@ def register(app: Dash, catalog: Catalog) -> None:
         State("url", "search"),
     )
     def update(_: object, edition: object, search: object) -> tuple[list[Any], int, bool]:
+        if is_upload(str(edition)):
+            return [_upload_line(catalog, str(edition))], _IDLE_POLL_MS, False
         status, current = catalog.loader.status(), catalog.loader.current()
         newer = current is not None and current.version != edition
         lines = []
@@ -56,7 +60,7 @@ def _simulated_line(*, real_data_is_ready: bool) -> html.Div:
         ["Real data is ready. ", _switch("Show it", keep_place=False)]
         if real_data_is_ready
         else [
-            "For real data, go online or start with ",
+            "For real data, go online, load a file on the Data page, or start with ",
             html.Code("cfr-dash serve --data FILE"),
             ".",
         ]
@@ -65,8 +69,19 @@ def _simulated_line(*, real_data_is_ready: bool) -> html.Div:
     return _line(label, "All places and numbers are fictional. ", *way_out, kind="simulated")
 
 
+def _upload_line(catalog: Catalog, token: str) -> html.Div:
+    try:
+        expiry = words.moment(catalog.uploads.expiry(token))
+        state = f"Anyone with this link can see it until {expiry}. "
+    except InputError as error:
+        state = f"{error} "
+    return _line(
+        html.Strong("Your upload. "), state, _switch("Back to the default data", keep_place=False)
+    )
+
+
 def _switch(label: str, *, keep_place: bool) -> html.Button:
-    return html.Button(label, className="link " + ("reload" if keep_place else "leave-demo"))
+    return html.Button(label, className="link " + ("reload" if keep_place else "leave-data"))
 
 
 def _line(*children: Any, kind: str = "") -> html.Div:

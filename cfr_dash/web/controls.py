@@ -44,16 +44,16 @@ def dropdown(
     choices: Choices,
     name: str,
     label: str,
-    options: Mapping[str, str],
+    labels: Mapping[str, str],
     note: Any = None,
     *,
     value: str | None = None,
 ) -> html.Div:
     value = choices.text(name) if value is None else value
-    listed = {**options, value: options.get(value, value)}
+    listed = {**labels, value: labels.get(value, value)}
     control = dcc.Dropdown(
         id=choice_id(choices, name),
-        options=_options(listed),
+        options=options(listed),
         value=value,
         clearable=False,
         searchable=len(listed) > 12,
@@ -80,10 +80,10 @@ def day(
 
 
 def several(
-    choices: Choices, name: str, label: str, options: Mapping[str, str], value: Sequence[str]
+    choices: Choices, name: str, label: str, labels: Mapping[str, str], value: Sequence[str]
 ) -> html.Div:
     control = dcc.Dropdown(
-        id=choice_id(choices, name), options=_options(options), value=list(value), multi=True
+        id=choice_id(choices, name), options=options(labels), value=list(value), multi=True
     )
     return field(name, label, control)
 
@@ -95,7 +95,7 @@ def text(choices: Choices, name: str, label: str) -> html.Div:
     return field(name, label, control)
 
 
-def _options(labels: Mapping[str, str]) -> list[Any]:
+def options(labels: Mapping[str, str]) -> list[Any]:
     return [{"label": label, "value": value} for value, label in labels.items()]
 
 
@@ -109,11 +109,11 @@ def switch(choices: Choices, name: str, label: str) -> html.Div:
 
 
 def tabs(
-    choices: Choices, name: str, label: str, options: Mapping[str, str], value: str
+    choices: Choices, name: str, label: str, labels: Mapping[str, str], value: str
 ) -> html.Div:
     control = dcc.RadioItems(
         id=choice_id(choices, name),
-        options=_options(options),
+        options=options(labels),
         value=value,
         inline=True,
     )
@@ -126,7 +126,7 @@ def location(query: Query, dataset: Dataset, chosen: str) -> html.Div:
 
 def place_options(dataset: Dataset) -> dict[str, str]:
     places = sorted(dataset.places, key=lambda place: (place.aggregate, place.name.casefold()))
-    return {place.name: place.name + (" (group)" if place.aggregate else "") for place in places}
+    return {place.name: place.name + " (total)" * place.aggregate for place in places}
 
 
 def dates(query: Query, dataset: Dataset) -> html.Div:
@@ -144,8 +144,8 @@ def lag(query: Query, note: Any = None) -> html.Div:
 
 def window(query: Query) -> html.Div:
     lengths = sorted({1, 3, 7, 14, 21, 28, 56, 91, 182, LONGEST_WINDOW, query.window})
-    options = {str(days): words.count(days, "day") for days in lengths}
-    return dropdown(query, "window", "Window", options, hint("Days summed for each estimate."))
+    labels = {str(days): words.count(days, "day") for days in lengths}
+    return dropdown(query, "window", "Window", labels, hint("Days summed for each estimate."))
 
 
 def level(query: Query) -> html.Div:

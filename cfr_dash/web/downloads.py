@@ -6,26 +6,46 @@ from collections.abc import Callable
 from dash import Dash
 from flask import Response, abort, request
 
+from cfr_dash.analysis import line_list
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.comparison import Comparison
-from cfr_dash.analysis.tables import estimates_table, to_csv
+from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.tables import estimates_table, long_table, to_csv
+from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
 from cfr_dash.web.page import Visit
+from cfr_dash.web.pages import line_list as line_list_page
+from cfr_dash.web.templates import TEMPLATES
 
 
 def _estimates(visit: Visit) -> tuple[str, str]:
     place = visit.place()
-    return place.place.name, to_csv(estimates_table(place, visit.query.method, place.shown))
+    methods = [name for name in visit.query.method if METHODS[name].applies_to(visit.dataset)]
+    return _label(place.dataset, place.place.name), to_csv(
+        estimates_table(place, methods, place.shown)
+    )
+
+
+def _line_list(visit: Visit) -> tuple[str, str]:
+    place = line_list_page.analysis(visit)
+    curves = line_list.cumulative_curves(place) | {"daily": line_list.daily_curve(place)}
+    table = long_table(place, {name: curve.estimate for name, curve in curves.items()}, place.shown)
+    return _label(place.dataset, place.place.name), to_csv(table)
 
 
 def _robust(visit: Visit) -> tuple[str, str]:
     comparison = Comparison(visit.dataset, visit.query)
-    return str(comparison.date), to_csv(comparison.table)
+    return _label(visit.dataset, str(comparison.date)), to_csv(comparison.table)
+
+
+def _label(dataset: Dataset, subject: str) -> str:
+    return f"simulated {subject}" if dataset.source.simulated else subject
 
 
 _FILES: dict[str, Callable[[Visit], tuple[str, str]]] = {
     "estimates.csv": _estimates,
     "robust.csv": _robust,
+    "line-list.csv": _line_list,
 }
 """Each gives its subject, for the file's name, and its text."""
 
@@ -33,20 +53,25 @@ _FILES: dict[str, Callable[[Visit], tuple[str, str]]] = {
 def register(app: Dash, catalog: Catalog) -> None:
     @app.server.get(f"{app.config.routes_pathname_prefix}download/<name>")
     def download(name: str) -> Response:
+        if template := TEMPLATES.get(name.removesuffix("-template.csv")):
+            return _attachment(name, template)
         if name not in _FILES:
             abort(404)
         try:
             edition = request.args.get("edition") or catalog.edition(request.args.get("data"))
             visit = Visit.open(catalog, edition, request.query_string.decode(errors="replace"))
+            subject, text = _FILES[name](visit)
             if visit.fallbacks:
                 # A file has no place for a notice, so it must not fall back.
                 raise InputError(" ".join(visit.fallbacks))
-            subject, text = _FILES[name](visit)
         except InputError as error:
             return Response(f"No file was made. {error}", 400, mimetype="text/plain")
-        label = f"{'simulated ' * visit.dataset.source.simulated}{subject}"
-        stem = re.sub(r"[^a-z0-9]+", "-", label.lower()).strip("-")[:80]
-        # The byte-order mark is how Excel knows that a CSV file is UTF-8.
-        response = Response(f"\ufeff{text}", mimetype="text/csv")
-        response.headers["Content-Disposition"] = f'attachment; filename="{stem or "cfr"}-{name}"'
-        return response
+        stem = re.sub(r"[^a-z0-9]+", "-", subject.lower()).strip("-")[:80]
+        return _attachment(f"{stem or 'cfr'}-{name}", text)
+
+
+def _attachment(name: str, text: str) -> Response:
+    # The byte-order mark is how Excel knows that a CSV file is UTF-8.
+    response = Response(f"\ufeff{text}", mimetype="text/csv")
+    response.headers["Content-Disposition"] = f'attachment; filename="{name}"'
+    return response

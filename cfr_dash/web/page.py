@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from cfr_dash.analysis.catalog import DEMO, Catalog
+from cfr_dash.analysis.catalog import DEMO, Catalog, is_upload
 from cfr_dash.analysis.choices import Choices
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.analysis.query import Query
@@ -53,9 +53,8 @@ class Visit:
             except InputError as error:
                 query, refused["location"] = replace(query, location=None), str(error)
         query, misplaced = query.within(dataset)
-        if edition == DEMO:
-            # A link must keep showing the simulation after real data has arrived.
-            query = replace(query, data=DEMO)
+        # A link must keep showing the simulation after real data has arrived.
+        query = replace(query, data=edition if edition == DEMO or is_upload(edition) else None)
         return cls(
             catalog, edition, dataset, search, query, _fallbacks(refused | misplaced), patience
         )
@@ -67,7 +66,9 @@ class Visit:
         return choices
 
     def place(self, **changes: Any) -> PlaceAnalysis:
-        return PlaceAnalysis(self.dataset, replace(self.query, **changes), self.catalog.shelf)
+        return PlaceAnalysis(
+            self.dataset, replace(self.query, **changes), self.catalog.shelf(self.edition)
+        )
 
     def waiting(self, label: str, done: float) -> Slots:
         """Show progress, and have the browser ask again. It reacts only to a new value."""

@@ -19,8 +19,16 @@ def run(settings: Settings, host: str, port: int) -> None:
     if settings.data and "://" not in settings.data:
         # A mistake in the file should stop the command, not hide behind demonstration data.
         loader.load_now()
+    largest = settings.upload_megabytes * 1_000_000 + 1
     try:
-        server = waitress.create_server(create_app(settings, loader).server, host=host, port=port)
+        server = waitress.create_server(
+            create_app(settings, loader).server,
+            host=host,
+            port=port,
+            max_request_body_size=largest,
+            # Otherwise it would spool a large upload, raw rows and all, to a temporary file.
+            inbuf_overflow=2 * largest,
+        )
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot listen on {host}:{port}: {error}") from None
     loader.start()

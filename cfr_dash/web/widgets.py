@@ -1,12 +1,15 @@
 """Small pieces of HTML that several pages use. Text given to them stays text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from dash import dcc, html
 
-from cfr_dash.analysis.summary import Figure
+from cfr_dash.analysis.methods import Curve
+from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.analysis.summary import Figure, curve_notes
 
+HEADLINE_SLOTS = ("heading", "answer", "figures", "warnings")
 FITTING_ROBUST = "Fitting robust rates across all places"
 _GRAPH_CONFIG: Any = {
     "displayModeBar": False,
@@ -26,6 +29,10 @@ def notice(text: str) -> html.P:
     return html.P(text, className="notice")
 
 
+def problem(text: str) -> html.P:
+    return html.P(text, className="warning", role="alert")
+
+
 def warning_list(warnings: Iterable[str]) -> list[html.P]:
     return [html.P(warning, className="warning") for warning in warnings]
 
@@ -34,13 +41,25 @@ def bullets(items: Iterable[Any]) -> html.Ul:
     return html.Ul([html.Li(item) for item in items])
 
 
-def chart_notes(notes: Sequence[str], *, opened: bool) -> Any:
-    """Many notes fold away, unless they explain an empty chart."""
+def chart_notes(place: PlaceAnalysis, curves: Sequence[Curve]) -> html.Div:
+    """The reasons for gaps. Many of them fold away, unless they explain a missing curve."""
+    notes = curve_notes(place, curves)
     if len(notes) <= 2:
-        return bullets(notes)
-    return html.Details(
-        [html.Summary(f"{len(notes)} notes on gaps and cautions"), bullets(notes)], open=opened
-    )
+        return html.Div(bullets(notes), className="notes")
+    missing = any(place.latest(curve.estimate) is None for curve in curves)
+    subject = f": {curves[0].label}" if len(curves) == 1 else ""
+    summary = html.Summary(f"{len(notes)} notes on gaps and cautions{subject}")
+    return html.Div(html.Details([summary, bullets(notes)], open=missing), className="notes")
+
+
+def headline(slot_id: Callable[[str], str]) -> list[Any]:
+    """The top of a page, with `HEADLINE_SLOTS` to fill."""
+    return [
+        html.H1(id=slot_id("heading")),
+        html.P(id=slot_id("answer"), className="answer", role="status"),
+        html.Div(id=slot_id("figures"), className="tiles"),
+        html.Div(id=slot_id("warnings")),
+    ]
 
 
 def progress(label: str, share: float | None) -> html.Label:

@@ -85,7 +85,7 @@ def test_the_opening_of_a_late_series_is_marked():
 
 def test_us_rates_end_with_its_cases(real_data):
     place = analysis_of(real_data(LEGACY), "location=USA&end=2024-01-01")
-    for method in METHODS:
+    for method in (name for name, row in METHODS.items() if row.applies_to(place.dataset)):
         assert np.isnan(place.estimate(method).rate[place.shown][-200:]).all()
         assert place.estimate(method).note[place.shown][-1] == CASES_UNREPORTED
     assert "no rate after 14 May 2023" in summary.warnings(place)[0]

@@ -9,7 +9,7 @@ from cfr_dash.settings import Settings
 from cfr_dash.web.app import create_app
 from tests.driving import chromium_path, launch_browser, serving
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=20_000)
 logging.getLogger("werkzeug").setLevel(logging.ERROR)
 
 

@@ -48,7 +48,7 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     field(page, "log").locator("input").click()
     page.get_by_text("Cumulative", exact=True).click()
     field(page, "method-cumulative").get_by_text("Naive").click()
-    expect(legend(page)).to_have_text(["Delay-adjusted (Garske)"])
+    expect(legend(page)).to_have_text(["Delay-adjusted"])
     expect(caption(page)).to_contain_text(
         "window 14 days, delay weibull:10,7.9, 80% bands, counts as reported, as known on 15 Oct"
     )
@@ -61,7 +61,7 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     assert page.evaluate("navigator.clipboard.readText()") == page.url
     page.reload()
     expect(words).to_have_text(before, use_inner_text=True)
-    expect(legend(page)).to_have_text(["Delay-adjusted (Garske)"])
+    expect(legend(page)).to_have_text(["Delay-adjusted"])
     expect(field(page, "delay-0").locator("input")).to_have_value("10")
     assert page.evaluate("document.querySelector('.js-plotly-plot').layout.yaxis.type") == "log"
 

@@ -1,28 +1,38 @@
 """Daily curves, their bands, and a rate axis that follows the bulk of the data."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
 
 import numpy as np
 
+from cfr_dash.analysis.methods import Curve
 from cfr_dash.arrays import Floats, Mask
 from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.series import runs
 from cfr_dash.web.figures.base import (
     COUNTS,
+    INK,
     PERCENT,
     Json,
     axis,
     compact,
     log_rate_axis,
+    message,
     plain,
     translucent,
 )
 
 CLIPPED = "Some estimates lie above the axis; the log scale shows them all."
-NO_ESTIMATES = "No estimates: see the notes below."
+STYLES = tuple(
+    zip(
+        ("#0072b2", "#d55e00", "#009e73", "#b0568f", "#1c2733", "#c28500", "#3d9fd6", "#7a7a7a"),
+        ("solid", "6px,3px", "2px,2px", "9px,3px,2px,3px") * 2,
+        strict=True,
+    )
+)
+"""A colour and a dash pattern for each of several places or groups."""
 _DAY_MS = 86_400_000
 _DEATHS_FOR_A_STEADY_RATE = 5
 _LOWEST_ON_LOG_AXIS = 1e-7
@@ -65,10 +75,43 @@ def line(timeline: Timeline, values: Floats, name: str, colour: str, dash: str =
     } | timeline.steps
 
 
-def curve(timeline: Timeline, estimate: Estimate, name: str, colour: str, dash: str) -> list[Json]:
-    """A line over its band. Hovering gives the estimate, the band and the counts."""
+def rate_panel(
+    timeline: Timeline,
+    drawn: Sequence[Curve],
+    truth: Floats | None,
+    *,
+    title: str,
+    log: bool,
+    banded: int | None = None,
+) -> tuple[list[Json], Json, bool]:
+    """Traces, their axis, and whether it cuts some off. The first curve lies on top."""
+    bands = [
+        band(timeline, one.estimate.lower, one.estimate.upper, one.label, one.colour)
+        for one in drawn[:banded]
+    ]
+    lines = [
+        estimate_line(timeline, one) | {"legendrank": rank} for rank, one in enumerate(drawn, 1)
+    ]
+    true_line = [] if truth is None else [line(timeline, truth, "True rate (simulated)", INK)]
+    return [*bands, *lines[::-1], *true_line], *rate_axis(
+        [one.estimate for one in drawn], log=log, title=title
+    )
+
+
+def excuse(drawn: Sequence[Curve], y: float = 0.5) -> list[Json]:
+    """An annotation if there is nothing to see."""
+    if any(np.isfinite(one.estimate.rate).any() for one in drawn):
+        return []
+    return [
+        message("No estimates: see the notes below." if drawn else "No estimator to show yet.", y)
+    ]
+
+
+def estimate_line(timeline: Timeline, curve: Curve) -> Json:
+    """Hovering gives the estimate, the band and the counts."""
+    estimate = curve.estimate
     details = np.column_stack([estimate.lower, estimate.upper, estimate.deaths, estimate.cases])
-    trace = line(timeline, estimate.rate, name, colour, dash)
+    trace = line(timeline, estimate.rate, curve.label, curve.colour, curve.dash)
     trace["customdata"] = compact(details)
     trace["hovertemplate"] += f" (%{{customdata[0]:{PERCENT}}} to %{{customdata[1]:{PERCENT}}})"
     if np.isfinite(estimate.deaths).any():
@@ -77,13 +120,7 @@ def curve(timeline: Timeline, estimate: Estimate, name: str, colour: str, dash: 
     if (alone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
         # A line needs two points, so an estimate without neighbours would be invisible.
         trace |= {"mode": "lines+markers", "marker": {"size": 5 * alone, "line": {"width": 0}}}
-    return [band(timeline, estimate.lower, estimate.upper, name, colour), trace]
-
-
-def stacked(curves: Iterable[list[Json]]) -> list[Json]:
-    """All bands beneath all lines, with the first curve on top and first in the legend."""
-    ranked = [(band, line | {"legendrank": rank}) for rank, (band, line) in enumerate(curves, 1)]
-    return [pair[part] for part in (0, 1) for pair in reversed(ranked)]
+    return trace
 
 
 def band(

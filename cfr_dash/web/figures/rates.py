@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from cfr_dash.analysis import summary
-from cfr_dash.analysis.methods import METHODS, Target
+from cfr_dash.analysis.methods import Curve, Target
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.estimators import Flag
 from cfr_dash.web.figures import base, curves
@@ -22,16 +20,18 @@ FLAG_STYLES = {
 }
 
 
-def rates_figure(place: PlaceAnalysis, methods: Sequence[str]) -> Json:
+def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
     shown, target = place.shown, place.query.target
     timeline = timeline_of(place)
-    estimates = {METHODS[name]: place.estimate(name)[shown] for name in methods}
-    traces = curves.stacked(
-        curves.curve(timeline, estimate, method.label, method.colour, method.dash)
-        for method, estimate in estimates.items()
+    drawn = [curve[shown] for curve in drawn]
+    truth = place.truth(target) if place.query.truth else None
+    traces, rate_axis, clipped = curves.rate_panel(
+        timeline,
+        drawn,
+        None if truth is None else truth[shown],
+        title=RATE_TITLES[target],
+        log=place.query.log,
     )
-    if place.query.truth and (truth := place.truth(target)) is not None:
-        traces.append(curves.line(timeline, truth[shown], "True rate (simulated)", base.INK))
     marked = _marked_periods(place, timeline, with_flags=target == Target.OVER_TIME)
     traces += [
         *marked,
@@ -39,17 +39,12 @@ def rates_figure(place: PlaceAnalysis, methods: Sequence[str]) -> Json:
         curves.counts(timeline, place.deaths[shown], "Deaths", "y4"),
     ]
 
-    rate_axis, clipped = curves.rate_axis(
-        list(estimates.values()), log=place.query.log, title=RATE_TITLES[target]
-    )
     caption = [
         summary.settings(place.query, place.lag),
         "Bands cover counting noise only, not errors in the delay or in reporting.",
         *([curves.CLIPPED] if clipped else []),
         base.credit(place.dataset.source),
     ]
-    empty = not any(np.isfinite(estimate.rate).any() for estimate in estimates.values())
-    excuse = curves.NO_ESTIMATES if estimates else "No estimator to show yet."
     return base.figure(
         traces,
         title=f"{RATE_TITLES[target]}: {summary.heading(place)}",
@@ -67,7 +62,7 @@ def rates_figure(place: PlaceAnalysis, methods: Sequence[str]) -> Json:
             "yanchor": "bottom",
             "font": {"size": 12},
         },
-        annotations=[base.message(excuse, y=0.72)] if empty else [],
+        annotations=curves.excuse(drawn, y=0.72),
         hovermode="x unified",
         hoversubplots="axis",
         bargap=0.1,

@@ -1,6 +1,6 @@
 """On this date, how do all places compare, small ones included?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,10 @@ from cfr_dash.estimators.robust_stages import NotEnoughData
 from cfr_dash.parsing import one_of
 from cfr_dash.web import controls, places_table, widgets
 from cfr_dash.web.delay_control import delay_control
-from cfr_dash.web.figures import base, histories, places
+from cfr_dash.web.figures import base, places
+from cfr_dash.web.figures.case_study import case_study_figure
+from cfr_dash.web.figures.comparisons import overlay_figure
+from cfr_dash.web.figures.rates import RATE_TITLES
 from cfr_dash.web.page import Page, Slots, Visit
 
 MOST_OVERLAID = 8
@@ -72,7 +75,7 @@ def layout(visit: Visit) -> Any:
             dcc.Input(id=controls.choice_id(own, "sort"), value=own.text("sort")), hidden=True
         ),
     ]
-    notes = html.Div(id=PAGE.id("notes"), className="notes")
+    notes = html.Div(id=PAGE.id("notes"))
     bar = [
         controls.tabs(own, "panel", "View", _panels(visit.dataset), _panel(visit, own)),
         html.Div(
@@ -98,7 +101,7 @@ def layout(visit: Visit) -> Any:
 
 def _panel_controls(visit: Visit, own: CompareChoices) -> list[html.Div]:
     query, dataset = visit.query, visit.dataset
-    labels = {name: method.label for name, method in METHODS.items()}
+    labels = {name: method.label for name, method in METHODS.items() if method.applies_to(dataset)}
     options = controls.place_options(dataset)
     groups = {
         "for-map": [controls.dropdown(own, "colour", "Colour by", _COLOURINGS)],
@@ -225,18 +228,18 @@ def _over_time(visit: Visit, own: CompareChoices, lag: int) -> Slots:
     if method.name == "robust" and (done := analyses[0].robust_curves.work(visit.patience)) < 1:
         waiting = visit.waiting(widgets.FITTING_ROBUST, done)
         return waiting | _chart(base.empty_figure("Robust rates over time", "Fitting…"))
-    notes = [
-        f"{place.place.name}. {note}"
-        for place in analyses
-        for note in summary.curve_notes(place, [method.name])
-    ]
-    missing = any(place.latest(method.name) is None for place in analyses)
+    remarks = ["Places differ in how they test and count.", summary.settings(visit.query, lag)]
+    title = f"{RATE_TITLES[method.target]}: {method.label}"
     figure = (
-        histories.case_study_figure(analyses[0])
+        case_study_figure(analyses[0])
         if own.panel == "place"
-        else histories.overlay_figure(analyses, method)
+        else overlay_figure(analyses, method.name, title=title, remarks=remarks)
     )
-    return _chart(figure) | {"notes": widgets.chart_notes(notes, opened=missing)}
+    notes = [
+        widgets.chart_notes(one, [replace(one.curve(method.name), label=one.place.name)])
+        for one in analyses
+    ]
+    return _chart(figure) | {"notes": notes}
 
 
 def _chart(figure: base.Json) -> Slots:

@@ -5,8 +5,7 @@ from typing import Any
 from dash import html
 
 from cfr_dash.analysis import summary
-from cfr_dash.analysis.methods import METHODS, Target
-from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.analysis.methods import METHODS, Method, Target
 from cfr_dash.web import controls, widgets
 from cfr_dash.web.delay_control import delay_control
 from cfr_dash.web.figures.rates import rates_figure
@@ -27,16 +26,9 @@ def layout(visit: Visit) -> Any:
             widgets.link_button(),
             widgets.csv_link(PAGE.id("csv"), "The ticked estimates, with their bands"),
         ],
-        below=html.Div(id=PAGE.id("notes"), className="notes"),
+        below=html.Div(id=PAGE.id("notes")),
     )
-    results = [
-        html.H1(id=PAGE.id("heading")),
-        html.P(id=PAGE.id("answer"), className="answer", role="status"),
-        html.Div(id=PAGE.id("figures"), className="tiles"),
-        html.Div(id=PAGE.id("warnings")),
-        chart,
-    ]
-    return PAGE.frame(_controls(visit), results)
+    return PAGE.frame(_controls(visit), [*widgets.headline(PAGE.id), chart])
 
 
 def _controls(visit: Visit) -> list[Any]:
@@ -44,7 +36,7 @@ def _controls(visit: Visit) -> list[Any]:
     method_lists = [
         controls.method_list(
             query,
-            (method for method in METHODS.values() if method.target == target),
+            _offered(visit, target),
             part=target,
             id=PAGE.id(f"methods-{target}"),
             hidden=target != query.target,
@@ -73,35 +65,37 @@ def _controls(visit: Visit) -> list[Any]:
     ]
 
 
+def _offered(visit: Visit, target: Target) -> list[Method]:
+    return [
+        one for one in METHODS.values() if one.target == target and one.applies_to(visit.dataset)
+    ]
+
+
 def draw(visit: Visit) -> Slots:
     place, query = visit.place(), visit.query
-    wanted = [name for name, method in METHODS.items() if name in query.method]
-    in_view = [name for name in wanted if METHODS[name].target == query.target]
+    in_view = [
+        method.name for method in _offered(visit, query.target) if method.name in query.method
+    ]
     needs_fit = "robust" in in_view and not place.place.aggregate
     done = place.robust_curves.work(visit.patience) if needs_fit else 1
     waiting = visit.waiting(widgets.FITTING_ROBUST, done) if done < 1 else {}
     if waiting and visit.patience:
         return waiting
-    ready = [name for name in in_view if name != "robust" or done == 1]
+    curves = [place.curve(name) for name in in_view if name != "robust" or done == 1]
     return {
         "heading": summary.heading(place),
         "answer": summary.answer(place),
         "figures": widgets.tiles(summary.figures(place)),
         "warnings": widgets.warning_list(summary.warnings(place)),
-        "notes": _notes(place, ready, nothing_chosen=not in_view),
+        "notes": widgets.chart_notes(place, curves)
+        if in_view
+        else controls.hint("Tick an estimator."),
         "lag": place.describe_lag() if query.lag is None else None,
         "csv.href": visit.download("estimates.csv", location=place.place.name),
         **{f"methods-{target}.hidden": target != query.target for target in Target},
-        **widgets.chart_contents("chart", rates_figure(place, ready)),
+        **widgets.chart_contents("chart", rates_figure(place, curves)),
         **waiting,
     }
-
-
-def _notes(place: PlaceAnalysis, methods: list[str], *, nothing_chosen: bool) -> Any:
-    if nothing_chosen:
-        return html.P("Tick an estimator to see its curve.")
-    missing = any(place.latest(method) is None for method in methods)
-    return widgets.chart_notes(summary.curve_notes(place, methods), opened=missing)
 
 
 PAGE = Page(
@@ -111,7 +105,8 @@ PAGE = Page(
     layout,
     draw,
     slots=(
-        *("heading", "answer", "figures", "warnings", "notes", "lag", "csv.href"),
+        *widgets.HEADLINE_SLOTS,
+        *("notes", "lag", "csv.href"),
         *(f"methods-{target}.hidden" for target in Target),
         *widgets.chart_slots("chart"),
     ),

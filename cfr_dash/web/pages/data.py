@@ -1,4 +1,4 @@
-"""Where do the numbers come from, and what was repaired?"""
+"""Where do the numbers come from, what was repaired, and how do I load my own?"""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 from dash import html
 
 from cfr_dash.analysis import words
+from cfr_dash.analysis.catalog import is_upload
 from cfr_dash.analysis.repairs import describe_repairs
-from cfr_dash.web import controls, widgets
+from cfr_dash.web import controls, upload_form, widgets
 from cfr_dash.web.figures.repairs import repairs_figure
 from cfr_dash.web.page import Page, Slots, Visit
 
@@ -20,6 +21,12 @@ def layout(visit: Visit) -> Any:
     results = [
         html.H1("Where the numbers come from"),
         _facts(visit),
+        html.Button("Delete this upload", id="upload-delete", className="tool")
+        if is_upload(visit.edition)
+        else None,
+        html.H2("Load your own file"),
+        *upload_form.layout(visit.catalog.settings),
+        html.Div(id="upload-form"),
         html.H2(id=PAGE.id("heading")),
         html.Div(id=PAGE.id("repairs")),
         widgets.chart_card(PAGE.id("chart"), height=420),
@@ -40,11 +47,17 @@ def _facts(visit: Visit) -> html.Dl:
         "Dates": words.period(dataset.start, dataset.last_count),
         "Age": "" if source.simulated else f"The latest count is {words.count(age, 'day')} old",
         "Loaded": words.moment(source.retrieved) if source.retrieved else "",
-        "Updates": visit.catalog.loader.status().message,
+        **_future(visit),
         "On reading": " ".join(source.notes),
     }
     entries = [(html.Dt(name), html.Dd(text)) for name, text in facts.items() if text]
     return html.Dl([part for entry in entries for part in entry], className="facts")
+
+
+def _future(visit: Visit) -> dict[str, str]:
+    if is_upload(visit.edition):
+        return {"Expires": words.moment(visit.catalog.uploads.expiry(visit.edition))}
+    return {"Updates": visit.catalog.loader.status().message}
 
 
 def draw(visit: Visit) -> Slots:
@@ -58,5 +71,11 @@ def draw(visit: Visit) -> Slots:
 
 
 PAGE = Page(
-    "data", "data", "Data", layout, draw, ("heading", "repairs", *widgets.chart_slots("chart"))
+    "data",
+    "data",
+    "Data",
+    layout,
+    draw,
+    ("heading", "repairs", *widgets.chart_slots("chart")),
+    wire=lambda app, _: upload_form.register(app),
 )
