@@ -47,6 +47,7 @@ class CsvText:
         self.sample = rows[index + 1 :]
         self.first_row = index + 2
         self.usual_decimal: str | None = "," if self._delimiter == ";" else "."
+        self._usual_width = _regularity(self.sample)[1]
         self._unparsed = opening[ends[index] :]
 
     def blocks(self, positions: Sequence[int]) -> Iterator[list[pa.DictionaryArray]]:
@@ -113,10 +114,13 @@ class CsvText:
 
     def _refuse_if_misaligned(self, cells: Sequence[str], row: int) -> None:
         width = len(self.headers)
-        if len(cells) < width and any(map(str.strip, cells[1:])):
+        if not any(map(str.strip, cells[1:])):
+            return
+        if len(cells) < width:
             cause = "Is the file cut off, or a separator missing?"
-        elif any(map(str.strip, cells[width:])):
-            cause = "Is there a stray separator, or a number with a comma in it?"
+        # A spare separator is harmless at the end of every row. In one row, it shifts the cells.
+        elif len(cells) != self._usual_width or any(map(str.strip, cells[width:])):
+            cause = "Is there a stray separator, or a comma in a name or number?"
         else:
             return
         raise InputError(f"The header has {width} cells, but row {row} has {len(cells)}. {cause}")

@@ -75,7 +75,7 @@ def _without_totals_and_remarks(columns: Table, repeats: Integers, context: Cont
     if stray.any():
         context.findings.note(
             f"Words in place of a confirmation date: {counted(repeats[stray].sum(), 'row')}, "
-            f"left out. The first is the {confirmed.cite_first(stray)}."
+            f"left out. The first is row {confirmed.row_numbers[stray].min()}."
         )
     if "location" in columns:
         total = columns["location"].rows_where(is_total) & ~stray
