@@ -62,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_files(estimate)
     _add_choices(estimate, Query, "method", required=True)
     _add_choices(estimate, Query, "location", "start", "end", "lag", "window", "delay", "level")
-    _add_choices(estimate, Query, "case-points", "death-points")
+    _add_choices(estimate, Query, "case-points", "death-points", "t-back")
 
     robust = command("robust")
     _add_files(robust)

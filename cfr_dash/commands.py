@@ -13,7 +13,10 @@ import pandas as pd
 
 from cfr_dash.analysis.choices import ITEM_SEPARATOR, Choices
 from cfr_dash.analysis.comparison import Comparison
-from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.analysis.groups import with_total
+from cfr_dash.analysis.line_list import LATE_ENTRY
+from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.place import NEEDS_LINE_LIST, PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.repairs import describe_repairs
 from cfr_dash.analysis.tables import counts_table, estimates_table, to_csv
@@ -49,7 +52,13 @@ def counts(flags: Namespace) -> None:
 def estimate(flags: Namespace) -> None:
     """Print daily estimates with their bands."""
     query = _choices(Query, flags)
-    _print_tables(_estimates(_read(flags).as_of(query.as_of), query))
+    query, dataset = replace(query, given_delay=flags.delay is not None), _read(flags)
+    for method in query.method:
+        if not METHODS[method].applies_to(dataset):
+            raise InputError(f"{method} cannot be used, as {NEEDS_LINE_LIST}.")
+    if query.location:
+        dataset = with_total(dataset)
+    _print_tables(_estimates(dataset.as_of(query.as_of), query))
 
 
 def robust(flags: Namespace) -> None:
@@ -73,7 +82,9 @@ def robust(flags: Namespace) -> None:
 def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:
     query.require_within(dataset)
     shelf = Shelf()
-    if not query.location and not query.as_reported:
+    if dataset.cohort_deaths is not None:
+        _tell(LATE_ENTRY)
+    elif not query.location and not query.as_reported:
         _tell("Counts are repaired where needed. Name a --location to see how.")
     for row in _rows(dataset, query):
         place = PlaceAnalysis(dataset, replace(query, location=dataset.places[row].name), shelf)

@@ -56,6 +56,25 @@ def test_estimate_takes_the_range_and_the_as_of_date(cli, file):
     assert "is 14 days" in err
 
 
+def test_a_line_list_uses_its_own_delay_unless_one_is_given(cli, file):
+    # Half of the deaths come at once, so the last cohort's 10 stand for 20 under its own delay.
+    rows = [
+        f"2021-01-{day},{f'2021-01-{day + delay}' if delay < 2 else ''},{group},{people}"
+        for group in "AB"
+        for day in range(11, 15)
+        for delay, people in ((0, 10), (1, 10), (2, 980))
+        if day + delay < 15 or delay == 2
+    ]
+    file.write_text("\n".join(["date_confirmed,date_died,group,count", *rows]))
+
+    def last_rate(*flags):
+        out = cli("estimate", file, "--method", "unbiased", "--location", "All groups", *flags)[1]
+        return pd.read_csv(io.StringIO(out)).estimate.iloc[-1]
+
+    assert last_rate() == pytest.approx(80 / 3990)
+    assert last_rate("--delay", "table:1,3") == pytest.approx(100 / 3990)
+
+
 def test_robust_as_csv_and_json(cli, reference_dir):
     source = reference_dir / "reference" / "robust_rates_input.csv"
     flags = ["robust", source, "--date", "2022-06-21", "--window", 1, "--as-reported"]
@@ -82,6 +101,7 @@ def test_robust_as_csv_and_json(cli, reference_dir):
         ("estimate FILE --method naive --delay gamma:3", "gamma:MEAN,SD"),
         ("estimate FILE --method naive --start 2022-01-01", "outside the data"),
         ("estimate FILE --method naive --level 95", "--level"),
+        ("estimate FILE --method unbiased", "needs a line list"),
         ("robust FILE --date 2021-03-01", "at least 5 places"),
         ("counts FILE --column cases", "ROLE=HEADER"),
         ("counts no-such-file.csv", "no-such-file.csv"),
