@@ -52,6 +52,11 @@ def test_every_shape_gives_the_same_counts(shape):
     assert rows_of(read(SHAPES[shape])) == EXPECTED
 
 
+def test_serial_dates_across():
+    data = read("series,45292,45293,45294\ncases,9,4,6\ndeaths,1,0,2\n")
+    assert (str(data.start), data.deaths.tolist()) == (ONE, [[1, 0, 2]])
+
+
 def test_a_file_of_cases_and_a_file_of_deaths_make_one_place():
     data = read({"a.csv": f"date,cases\n{ONE},9\n", "b.csv": f"date,deaths\n{ONE},1\n"})
     assert rows_of(data) == [("All places", ONE, 9, 1)]

@@ -100,7 +100,12 @@ def test_a_likely_group_is_used_only_on_request():
     assert [place.name for place in read(content, guess_group=True).places] == ["old", "young"]
 
 
+def test_counts_with_a_blank_column_called_died_are_not_a_line_list():
+    assert preview("date,cases,died\n2024-01-01,4,\n").kind == "counts"
+
+
 REFUSED = {
+    'no "died" column': "id,date,outcome\n1,2024-01-01,died\n",
     '"2027-01-03" in row 4 of column "date_died" is more than 1,000 days': (
         BASE + "Secret,2024-01-01,2027-01-03,died\n"
     ),

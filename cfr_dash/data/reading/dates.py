@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from cfr_dash.arrays import Integers
-from cfr_dash.data.reading.date_forms import Reading, read_date
+from cfr_dash.data.reading.date_forms import SERIALS, Reading, read_date
 from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.limits import LIMITS
 from cfr_dash.data.reading.options import DATE_ORDERS
@@ -26,6 +26,18 @@ def is_date(text: str) -> bool:
         return False
     reading = read_date(text)
     return bool(reading.dmy or reading.mdy)
+
+
+def dated_positions(cells: Sequence[str]) -> list[int]:
+    """Where a row has dates. Serials count only as a daily or weekly run, which counts are not."""
+    serials = {
+        position: int(cell)
+        for position, cell in enumerate(cells)
+        if re.fullmatch("[0-9]{5}", cell) and int(cell) in SERIALS
+    }
+    if len(serials) > 2 and set(np.abs(np.diff(list(serials.values())))) in ({1}, {7}):
+        return list(serials)
+    return [position for position, cell in enumerate(cells) if is_date(cell)]
 
 
 def is_remark(text: str) -> bool:

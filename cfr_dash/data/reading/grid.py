@@ -6,7 +6,7 @@ from typing import Protocol
 
 import pyarrow as pa
 
-from cfr_dash.data.reading.dates import is_date
+from cfr_dash.data.reading.dates import dated_positions, is_date
 from cfr_dash.data.reading.limits import LIMITS, refuse_above
 from cfr_dash.data.reading.numbers import is_number
 from cfr_dash.data.reading.vocabulary import is_usual_header
@@ -58,7 +58,7 @@ def name_columns(cells: Sequence[str]) -> list[str]:
 
 def _has_dates_across(rows: Sequence[Sequence[str]], index: int) -> bool:
     """Dates with numbers under them. The dates of a line list have other dates under them."""
-    dated = [position for position, cell in enumerate(rows[index][:20]) if is_date(cell)]
+    dated = dated_positions(rows[index][:20])
     under = [row[at] for row in rows[index + 1 :] for at in dated[:2] if at < len(row)]
     return len(dated) > 1 and any(map(is_number, under)) and not any(map(is_date, under))
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from cfr_dash.data.reading import vocabulary
-from cfr_dash.data.reading.dates import is_date
+from cfr_dash.data.reading.dates import dated_positions, is_date
 from cfr_dash.data.reading.findings import Kind
 from cfr_dash.data.reading.grid import UNNAMED, Grid
 from cfr_dash.data.reading.numbers import is_number
@@ -91,15 +91,27 @@ class _Guess:
             return False
         if self.columns.keys() & {"died", "outcome"}:
             return True
+        return self._looks_like_line_list()
+
+    def _looks_like_line_list(self) -> bool:
+        """Columns called "confirmed" and "died" may hold dates or numbers: the cells tell."""
         headers = self._grid.headers
-        died = vocabulary.usual_header("died", headers)
-        if died and not (vocabulary.series_called(died) and self._holds(is_number, died)):
+        cases, deaths = (vocabulary.series_header(role, headers, False) for role in SERIES)
+        counted = any(self._holds(is_number, header) for header in (cases, deaths) if header)
+        confirmed, died, outcome = (
+            vocabulary.usual_header(role, headers) for role in ("confirmed", "died", "outcome")
+        )
+        if died and (
+            not (counted and vocabulary.series_called(died))
+            or self._holds(is_date, died)
+            or (confirmed and self._holds(is_date, confirmed) and not self._cells(died))
+        ):
             return True
-        if vocabulary.series_header("deaths", headers, False) or self._dates_across():
+        if counted or self._dates_across():
             return False
-        confirmed = vocabulary.usual_header("confirmed", headers)
-        counted = vocabulary.series_header("cases", headers, False) not in (None, confirmed)
-        return bool(confirmed and self._holds(is_date, confirmed) and not counted)
+        if outcome and "cases" not in map(vocabulary.series_called, self._cells(outcome)):
+            return True
+        return bool(confirmed and not deaths and self._holds(is_date, confirmed))
 
     def line_list(self) -> None:
         self._start(LINE_LIST_ROLES)
@@ -165,7 +177,7 @@ class _Guess:
 
     def _dates_across(self) -> list[str]:
         """With any mistyped date among them, so that it is named rather than skipped."""
-        dated = [at for at, header in enumerate(self._grid.headers) if is_date(header)]
+        dated = dated_positions(self._grid.headers)
         if len(dated) < 2:
             return []
         rest = self._grid.headers[dated[0] :]
