@@ -16,6 +16,7 @@ CASES_UNREPORTED = "cases were not reported"
 DEATHS_UNREPORTED = "deaths were not reported"
 NO_CASES = "there are no cases to compare deaths with"
 TOO_MANY_DEATHS = "deaths exceed the cases that could explain them"
+PROVISIONAL = "provisional, since many of these cases' deaths are yet to come"
 INCOMPLETE_TOTALS = "the totals leave out earlier days that were not reported"
 
 

@@ -73,3 +73,11 @@ def follows_gap(*series: Floats) -> Mask:
     """Whether any of the series has had an unreported day since its first report."""
     gaps = [np.isnan(zero_before_first_report(one)) for one in series]
     return np.logical_or.accumulate(np.any(np.broadcast_arrays(*gaps), axis=0), axis=-1)
+
+
+def carried_forward(series: Floats) -> Floats:
+    """Each unreported day takes the mean of the last reported week, or 0 if there is none."""
+    reported = np.flatnonzero(np.isfinite(series))
+    weekly = trailing_sum(series[reported], 7) / np.arange(1, reported.size + 1).clip(max=7)
+    last_week = np.append(0, weekly)[np.searchsorted(reported, np.arange(series.size))]
+    return np.where(np.isnan(series), last_week, series)
