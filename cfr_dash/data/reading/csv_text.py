@@ -3,8 +3,9 @@
 import codecs
 import csv
 import io
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import islice
 
@@ -18,6 +19,7 @@ from cfr_dash.errors import InputError
 DELIMITERS = ",;\t|"
 OPENING_BYTES = 1 << 19
 MAX_ROW_BYTES = 1 << 20
+BLOCKS_AHEAD = 2
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -52,16 +54,29 @@ class CsvText:
 
     def blocks(self, positions: Sequence[int]) -> Iterator[list[pa.DictionaryArray]]:
         row = self.first_row
-        for text in self._whole_rows():
-            table = None
-            # An open quotation mark would make pyarrow swallow the rows after it.
-            if b'"' not in text or text.count(b'"') % 2 == 0:
-                with suppress(pa.ArrowInvalid):
-                    table = self._parse(text, positions)
+        for text, table in self._parsed_ahead(positions):
             if table is None:
                 table = self._parse(self._evened(text, row), positions)
             row += table.num_rows
             yield [column.combine_chunks() for column in table.columns]
+
+    def _parsed_ahead(self, positions: Sequence[int]) -> Iterator[tuple[bytes, pa.Table | None]]:
+        """Threads parse the next blocks while this one unpacks. The table is None if untidy."""
+
+        def attempt(text: bytes) -> tuple[bytes, pa.Table | None]:
+            # An open quotation mark would make pyarrow swallow the rows after it.
+            if b'"' not in text or text.count(b'"') % 2 == 0:
+                with suppress(pa.ArrowInvalid):
+                    return text, self._parse(text, positions)
+            return text, None
+
+        waiting: deque[Future[tuple[bytes, pa.Table | None]]] = deque()
+        with ThreadPoolExecutor(BLOCKS_AHEAD) as threads:
+            for text in self._whole_rows():
+                waiting.append(threads.submit(attempt, text))
+                if len(waiting) > BLOCKS_AHEAD:
+                    yield waiting.popleft().result()
+            yield from (future.result() for future in waiting)
 
     def _whole_rows(self) -> Iterator[bytes]:
         """pyarrow's own streaming reader would read ahead on a thread that outlives an error."""

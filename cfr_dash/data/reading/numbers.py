@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import filterfalse
 
 import numpy as np
 
@@ -24,6 +25,7 @@ def _form(decimal: str, thousands: str) -> re.Pattern[str]:
     return re.compile(rf"([-+]?{whole})(?:[{decimal}](\d*))?(e[-+]?\d+)?", re.ASCII)
 
 
+_DIGITS = re.compile("[0-9]+")
 _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 _TYPOGRAPHY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{RIGHT SINGLE QUOTATION MARK}", "--'")
 
@@ -40,22 +42,27 @@ def parse_numbers(
     `chosen` is the user's decimal mark, and `usual` is the grid's.
     """
     spelled: dict[str, tuple[Column, dict[str, float]]] = {}
+    placeholders: set[str] = set()
     for column in columns:
-        for text in column.texts:
-            if not (_is_digits(text) or text in spelled or is_placeholder(text)):
-                if not (readings := _readings(text)):
-                    raise InputError(
-                        f"The {column.cite(text)} is not a number. Correct it, or leave it blank."
-                    )
-                spelled[text] = column, readings
+        for text in filterfalse(_DIGITS.fullmatch, column.texts):
+            if is_placeholder(text):
+                placeholders.add(text)
+            elif readings := _readings(text):
+                spelled.setdefault(text, (column, readings))
+            else:
+                raise InputError(
+                    f"The {column.cite(text)} is not a number. Correct it, or leave it blank."
+                )
     mark = _decimal_mark(spelled, chosen if usual else ".", usual, findings)
     values = {text: readings[mark] for text, (_, readings) in spelled.items()}
-    _report_placeholders(columns, values, findings)
+    values |= dict.fromkeys(placeholders, math.nan)
+    if written := placeholders - {""}:
+        cells = sum(int(column.rows_where(written.__contains__).sum()) for column in columns)
+        findings.note(
+            f"Read as unreported, not as zero: {counted(cells, 'cell')} with "
+            f"{listed(sorted(written))}."
+        )
     return [_parse_column(column, values) for column in columns]
-
-
-def _is_digits(text: str) -> bool:
-    return text.isascii() and text.isdigit()
 
 
 def _readings(text: str) -> dict[str, float]:
@@ -109,26 +116,8 @@ def _decimal_mark(
 
 
 def _parse_column(column: Column, spelled: dict[str, float]) -> Floats:
-    numbers = np.array(
-        [float(text) if _is_digits(text) else spelled.get(text, math.nan) for text in column.texts]
-    )
+    numbers = np.array([float(spelled.get(text, text)) for text in column.texts])
     for code in np.flatnonzero(np.abs(numbers) > LARGEST):
         cited = column.cite(column.texts[code])
         raise InputError(f"The {cited} is too large to be a count of people.")
-    return numbers[column.codes]
-
-
-def _report_placeholders(
-    columns: Sequence[Column], spelled: dict[str, float], findings: Findings
-) -> None:
-    found: set[str] = set()
-    cells = 0
-    for column in columns:
-        if own := {t for t in column.texts if t and t not in spelled and not _is_digits(t)}:
-            found |= own
-            cells += int(column.rows_where(own.__contains__).sum())
-    if found:
-        findings.note(
-            f"Read as unreported, not as zero: {counted(cells, 'cell')} with "
-            f"{listed(sorted(found))}."
-        )
+    return numbers.take(column.codes)

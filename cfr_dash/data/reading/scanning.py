@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +20,7 @@ from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
 DATE_ROLES = ("date", "confirmed", "died")
+NEW = -1
 SMALLEST_MERGE = 500_000
 ENCODING_FIX = "save the file as CSV UTF-8, or name its encoding (--encoding cp1250, say)"
 
@@ -138,14 +140,16 @@ class _Coder:
                 shortened = days.dictionary_encode()
                 distinct, indices = shortened.dictionary, _indices(shortened)[indices]
         raw = distinct.to_pylist()
-        used = np.flatnonzero(np.bincount(indices, minlength=len(raw)))
-        for index in used.tolist():
-            if (cell := raw[index]) not in self._known:
-                if not is_utf8(cell):
-                    self._accept_code_page(cell, row_numbers[np.argmax(indices == index)])
-                text = cell.decode() if cell.isdigit() else decode(cell)
-                self._known[cell] = self.codes.setdefault(text, len(self.codes))
-        return np.array([self._known.get(cell, 0) for cell in raw], np.int32)[indices]
+        codes = np.fromiter(map(self._known.get, raw, repeat(NEW)), np.int32, len(raw))
+        # The texts of rows that are not kept are never looked at.
+        wanted = keep.all() or np.bincount(indices, minlength=len(raw)) > 0
+        for index in np.flatnonzero((codes == NEW) & wanted).tolist():
+            cell = raw[index]
+            if not (cell.isascii() or is_utf8(cell)):
+                self._accept_code_page(cell, row_numbers[np.argmax(indices == index)])
+            text = cell.decode() if cell.isdigit() else decode(cell)
+            codes[index] = self._known[cell] = self.codes.setdefault(text, len(self.codes))
+        return codes.take(indices)
 
     def _accept_code_page(self, cell: bytes, row: int) -> None:
         if not could_be_western(cell):
@@ -167,7 +171,7 @@ def _position(headers: list[str], header: str) -> int:
 
 def _indices(cells: pa.DictionaryArray) -> Codes:
     # `to_numpy` would import pandas, which takes as long as reading a file.
-    return np.from_dlpack(cells.indices).astype(np.int32)
+    return np.from_dlpack(cells.indices).astype(np.int32, copy=False)
 
 
 def _filled(block: Sequence[pa.DictionaryArray]) -> Mask:

@@ -23,8 +23,8 @@ class Column:
     row_numbers: Integers
     """As a spreadsheet would show them."""
 
-    def rows_where(self, test: Callable[[str], object]) -> Mask:
-        return np.array([bool(test(text)) for text in self.texts], bool)[self.codes]
+    def rows_where(self, test: Callable[[str], bool]) -> Mask:
+        return np.fromiter(map(test, self.texts), bool, len(self.texts)).take(self.codes)
 
     def select(self, keep: Mask) -> "Column":
         """Also forgets the texts of the other rows, so that they cannot cause an error."""

@@ -32,7 +32,7 @@ def decode(cell: bytes) -> str:
 
 
 def is_utf8(cell: bytes) -> bool:
-    return cell.isascii() or not _STRAY_BYTE.search(cell.decode(errors="surrogateescape"))
+    return not _STRAY_BYTE.search(cell.decode(errors="surrogateescape"))
 
 
 def could_be_western(cell: bytes) -> bool:
