@@ -137,7 +137,8 @@ def adjusted_for_growth(
         draws += np.log(random.beta(found, missed, DRAWS).clip(min=1e-300))
 
     tail = int(tail_probability(level) * DRAWS)
-    low, high = np.sort(draws, axis=1)[:, [tail, -1 - tail]].T
+    draws.sort(axis=1)
+    low, high = draws[:, tail], draws[:, -1 - tail]
     below, above = (log_correction - low).clip(min=0), (high - log_correction).clip(min=0)
     with np.errstate(divide="ignore", invalid="ignore"):  # A rate of 0 has no log scale.
         log_rate, log_lower, log_upper = np.log([naive.rate, naive.lower, naive.upper])
