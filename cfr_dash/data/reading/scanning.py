@@ -20,6 +20,7 @@ from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
 DATE_ROLES = ("date", "confirmed", "died")
+ISO_DATE_OR_BLANK = r"^(\d{4}-\d\d-\d\d([T ]\d\d:\d\d[-+:.\dZ]*)?)?$"
 NEW = -1
 SMALLEST_MERGE = 500_000
 ENCODING_FIX = "save the file as CSV UTF-8, or name its encoding (--encoding cp1250, say)"
@@ -134,7 +135,7 @@ class _Coder:
         distinct, indices = cells.dictionary, _indices(cells)[keep]
         if self._holds_dates:
             # With their times, ten million dates would all differ.
-            days = pc.replace_substring_regex(distinct, TIME_OF_DAY, r"\1\2")
+            days = _without_times(distinct)
             if not days.equals(distinct):
                 self._findings.note("Times of day are ignored: each date counts as it is written.")
                 shortened = days.dictionary_encode()
@@ -172,6 +173,13 @@ def _position(headers: list[str], header: str) -> int:
 def _indices(cells: pa.DictionaryArray) -> Codes:
     # `to_numpy` would import pandas, which takes as long as reading a file.
     return np.from_dlpack(cells.indices).astype(np.int32, copy=False)
+
+
+def _without_times(dates: pa.Array) -> pa.Array:
+    # Cutting is several times faster than replacing, and registries mostly write this form.
+    if pc.all(pc.match_substring_regex(dates, ISO_DATE_OR_BLANK)).as_py():
+        return pc.binary_slice(dates, 0, len("2021-03-31"))
+    return pc.replace_substring_regex(dates, TIME_OF_DAY, r"\1\2")
 
 
 def _filled(block: Sequence[pa.DictionaryArray]) -> Mask:
