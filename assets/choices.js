@@ -2,6 +2,7 @@
 (() => {
   let touched = false;
   let search = null;
+  const work = { turn: null, held: false };
 
   const currentUrl = () => new URL(search ?? location.search, location.origin + location.pathname);
   const asSet = (items) => items.toSorted().join();
@@ -41,7 +42,13 @@
     },
 
     continueWork(turn) {
-      if (turn) window.dash_clientside.set_props("turn", { data: turn });
+      work.turn = turn;
+      if (turn && !work.held) window.dash_clientside.set_props("turn", { data: turn });
+    },
+
+    holdWork(held) {
+      work.held = held;
+      window.dash_clientside.cfr.continueWork(work.turn);
     },
 
     openPlace(click, link) {
@@ -74,7 +81,7 @@
 
   function leaveData() {
     const url = currentUrl();
-    for (const name of ["data", "location", "place", "start", "end", "date", "as-of", "truth"]) {
+    for (const name of ["data", "location", "place", "start", "end", "date", "as-of", "replay", "truth"]) {
       url.searchParams.delete(name);
     }
     location.assign(url);

@@ -62,7 +62,10 @@ def _parser() -> argparse.ArgumentParser:
     _add_files(estimate)
     _add_choices(estimate, Query, "method", required=True)
     _add_choices(estimate, Query, "location", "start", "end", "lag", "window", "delay", "level")
-    _add_choices(estimate, Query, "case-points", "death-points", "t-back")
+    _add_choices(estimate, Query, "case-points", "death-points", "t-back", "penalty")
+    _add_choices(estimate, Query, "wide-bands", "delay-mean-error", "delay-sd-error", "baseline")
+    _add_choices(estimate, Query, "growth-start", "growth-end", "growth-window")
+    _add_choices(estimate, Query, "underreporting", "beta-a", "beta-b")
 
     robust = command("robust")
     _add_files(robust)

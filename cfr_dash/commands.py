@@ -19,6 +19,7 @@ from cfr_dash.analysis.methods import METHODS
 from cfr_dash.analysis.place import NEEDS_LINE_LIST, PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.repairs import describe_repairs
+from cfr_dash.analysis.summary import method_remarks
 from cfr_dash.analysis.tables import counts_table, estimates_table, to_csv
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading import ReadOptions, read_files
@@ -92,6 +93,12 @@ def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:
             _tell(repair)
         if query.lag is None:
             _tell(f"{place.place.name}: {place.describe_lag()}")
+        for remark in (
+            method_remarks(place, query.method)
+            if query.location or len(dataset.places) == 1
+            else ()
+        ):
+            _tell(remark)
         yield estimates_table(place, query.method, place.requested)
 
 

@@ -53,6 +53,18 @@ def integer_between(low: int, high: int) -> Callable[[str], int]:
     return parse
 
 
+def parse_rate(text: str) -> float:
+    """`0.014` or `1.4%`."""
+    number = text.strip()
+    try:
+        rate = float(number[:-1]) / 100 if number.endswith("%") else float(number)
+        if 1e-9 <= rate <= 1:
+            return rate
+    except ValueError:
+        pass
+    raise InputError(f"{quoted(text)} is not a rate such as 1.4% or 0.014.")
+
+
 def one_of(names: Collection[str]) -> Callable[[str], str]:
     def parse(text: str) -> str:
         if (name := text.strip().lower()) not in names:

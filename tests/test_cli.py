@@ -2,11 +2,13 @@ import io
 import json
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 import requests
 
 from cfr_dash.cli import main
+from cfr_dash.estimators.delay import DEFAULT_DELAY
 from tests.driving import free_port, running
 from tests.samples import counts_csv
 
@@ -73,6 +75,27 @@ def test_a_line_list_uses_its_own_delay_unless_one_is_given(cli, file):
 
     assert last_rate() == pytest.approx(80 / 3990)
     assert last_rate("--delay", "table:1,3") == pytest.approx(100 / 3990)
+
+
+def test_growth_deconvolution_and_ascertainment(cli, file):
+    cases = 100 * np.exp(0.06 * np.arange(150))
+    deaths = 0.02 * DEFAULT_DELAY.convolve(cases)
+    dates = pd.date_range("2021-01-01", periods=150)
+    pd.DataFrame({"date": dates, "new_cases": cases, "new_deaths": deaths}).to_csv(
+        file, index=False, float_format="%.4f"
+    )
+
+    def last_rates(flags):
+        _, out, err = cli("estimate", file, "--start", "2021-05-30", *flags.split())
+        return pd.read_csv(io.StringIO(out)).set_index("method").estimate, err
+
+    rates, err = last_rates(
+        "--method growth,deconvolution,fused-lasso --penalty 100 --baseline 0.5%"
+    )
+    assert rates.tolist() == pytest.approx([0.02] * 3 + [0.25] * 3, rel=0.01)
+    assert "rate of 0.060 a day" in err
+    per_infection, _ = last_rates("--method growth --underreporting --beta-a 3 --beta-b 1")
+    assert per_infection["growth"] == pytest.approx(0.005, rel=0.01)
 
 
 def test_robust_as_csv_and_json(cli, reference_dir):

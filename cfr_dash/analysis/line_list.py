@@ -57,9 +57,7 @@ def largest_groups(place: PlaceAnalysis) -> list[PlaceAnalysis]:
         row for row in np.argsort(-dataset.cases.sum(axis=1)) if not dataset.places[row].aggregate
     ]
     names = [dataset.places[row].name for row in sorted(by_size[:MOST_GROUPS])]
-    others = [
-        PlaceAnalysis(dataset, replace(place.query, location=name), place.shelf) for name in names
-    ]
+    others = [place.varied(location=name) for name in names]
     return others if len(others) > 1 else []
 
 

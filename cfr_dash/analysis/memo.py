@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 import cachetools
+import numpy as np
 
 from cfr_dash.data.dataset import Dataset
 
@@ -18,7 +19,13 @@ def memoized(entries: int) -> Callable[[Function], Function]:
 
 
 def _key(*arguments: Any) -> Hashable:
-    return tuple(one.version if isinstance(one, Dataset) else one for one in arguments)
+    return tuple(map(_identity, arguments))
+
+
+def _identity(argument: Any) -> Hashable:
+    if isinstance(argument, np.ndarray):
+        return argument.tobytes()
+    return argument.version if isinstance(argument, Dataset) else argument
 
 
 def is_memoized(function: Any, *arguments: Any) -> bool:

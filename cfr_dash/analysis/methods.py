@@ -2,19 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from enum import Enum, StrEnum
+from enum import Enum, StrEnum, auto
 from typing import TYPE_CHECKING
 
+from cfr_dash import estimators
+from cfr_dash.analysis import fits
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.estimators import (
-    convolutional_ratio,
-    garske_ratio,
-    lagged_ratio,
-    naive_ratio,
-    unbiased_classic_rate,
-    unbiased_rate,
-)
-from cfr_dash.estimators.estimate import Estimate
+from cfr_dash.estimators import Estimate
 
 if TYPE_CHECKING:
     from cfr_dash.analysis.place import PlaceAnalysis
@@ -26,10 +20,17 @@ class Target(StrEnum):
 
 
 class Needs(Enum):
-    COUNTS = "Cases and deaths"
-    DELAY = "Cases, deaths and a delay"
-    ALL_PLACES = "Cases, deaths and populations of many places"
-    LINE_LIST = "A line list"
+    COUNTS = auto()
+    ALL_PLACES = auto()
+    LINE_LIST = auto()
+
+
+class Widening(Enum):
+    """What a method's band leaves out, and the switch for wider bands adds."""
+
+    NOTHING = auto()
+    DELAY = auto()
+    DELAY_AND_OVERDISPERSION = auto()
 
 
 @dataclass(frozen=True)
@@ -54,24 +55,33 @@ class Method:
     run: Callable[["PlaceAnalysis"], Estimate]
     colour: str
     dash: str
+    widening: Widening = Widening.NOTHING
     on_by_default: bool = False
 
     def applies_to(self, dataset: Dataset) -> bool:
         return self.needs != Needs.LINE_LIST or dataset.cohort_deaths is not None
 
+    def curve(self, estimate: Estimate) -> Curve:
+        return Curve(self.label, self.colour, self.dash, estimate)
 
-# Colours are Okabe and Ito's, safe for colour-blind readers.
+
+# Colours follow Okabe and Ito's, which colour-blind readers can tell apart.
 _ROWS = (
     Method(
-        "convolutional", "Convolutional", Target.OVER_TIME, Needs.DELAY,
-        lambda p: convolutional_ratio(
+        "deconvolution", "Deconvolution", Target.OVER_TIME, Needs.COUNTS,
+        lambda p: fits.deconvolution(p).over_time,
+        "#0072b2", "solid", Widening.DELAY, on_by_default=True,
+    ),
+    Method(
+        "convolutional", "Convolutional", Target.OVER_TIME, Needs.COUNTS,
+        lambda p: estimators.convolutional_ratio(
             p.cases, p.deaths, p.query.delay, window=p.query.window, level=p.query.level
         ),
-        "#0072b2", "solid", on_by_default=True,
+        "#b0568f", "9px,3px", Widening.DELAY_AND_OVERDISPERSION,
     ),
     Method(
         "lagged", "Lagged", Target.OVER_TIME, Needs.COUNTS,
-        lambda p: lagged_ratio(
+        lambda p: estimators.lagged_ratio(
             p.cases, p.deaths, p.lag, window=p.query.window, level=p.query.level
         ),
         "#d55e00", "5px,3px", on_by_default=True,
@@ -82,27 +92,44 @@ _ROWS = (
         "#009e73", "2px,2px", on_by_default=True,
     ),
     Method(
+        "fused-lasso", "Fused lasso", Target.OVER_TIME, Needs.COUNTS,
+        lambda p: fits.fused_lasso(p).estimate,
+        "#c28500", "9px,3px,2px,3px",
+    ),
+    Method(
+        "deconvolution-cumulative", "Deconvolution", Target.CUMULATIVE, Needs.COUNTS,
+        lambda p: fits.deconvolution(p).cumulative,
+        "#0072b2", "solid", Widening.DELAY, on_by_default=True,
+    ),
+    Method(
         "unbiased", "Unbiased", Target.CUMULATIVE, Needs.LINE_LIST,
-        lambda p: unbiased_rate(p.cases, p.deaths_by_delay, p.line_list_delay, level=p.query.level),
-        "#14568c", "solid", on_by_default=True,
+        lambda p: estimators.unbiased_rate(
+            p.cases, p.deaths_by_delay, p.line_list_delay, level=p.query.level
+        ),
+        "#4b2e91", "14px,2px",
     ),
     Method(
         "unbiased-classic", "Unbiased (classic)", Target.CUMULATIVE, Needs.LINE_LIST,
-        lambda p: unbiased_classic_rate(
+        lambda p: estimators.unbiased_classic_rate(
             p.cases, p.deaths_by_delay, p.line_list_delay,
             t_back=p.query.t_back, level=p.query.level,
         ),
         "#c28500", "9px,3px,2px,3px",
     ),
     Method(
-        "garske", "Delay-adjusted", Target.CUMULATIVE, Needs.DELAY,
-        lambda p: garske_ratio(p.cases, p.deaths, p.query.delay, level=p.query.level),
-        "#b0568f", "5px,2px", on_by_default=True,
+        "garske", "Delay-adjusted", Target.CUMULATIVE, Needs.COUNTS,
+        lambda p: estimators.garske_ratio(p.cases, p.deaths, p.query.delay, level=p.query.level),
+        "#b0568f", "5px,2px", Widening.DELAY_AND_OVERDISPERSION, on_by_default=True,
     ),
     Method(
         "naive", "Naive", Target.CUMULATIVE, Needs.COUNTS,
-        lambda p: naive_ratio(p.cases, p.deaths, level=p.query.level),
+        lambda p: estimators.naive_ratio(p.cases, p.deaths, level=p.query.level),
         "#555555", "9px,4px", on_by_default=True,
+    ),
+    Method(
+        "growth", "Growth-adjusted", Target.CUMULATIVE, Needs.COUNTS,
+        lambda p: fits.growth(p).estimate,
+        "#d55e00", "2px,2px",
     ),
 )  # fmt: skip
 METHODS = {method.name: method for method in _ROWS}

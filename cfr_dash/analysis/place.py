@@ -1,13 +1,15 @@
 """The analysis of one place under one query."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from cfr_dash.analysis import words
 from cfr_dash.analysis.groups import ALL_GROUPS
-from cfr_dash.analysis.methods import METHODS, Curve, Target
+from cfr_dash.analysis.methods import METHODS, Curve, Method, Target, Widening
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.robust_curves import RobustCurves
 from cfr_dash.arrays import Floats, Integers, Mask
@@ -17,7 +19,9 @@ from cfr_dash.data.shelf import Shelf
 from cfr_dash.estimators import BiasFlags, Delay, Estimate, best_lag, flag_lagged_bias
 from cfr_dash.estimators.estimate import CASES_UNREPORTED, DEATHS_UNREPORTED
 from cfr_dash.estimators.lagged import DEFAULT_LAG
+from cfr_dash.estimators.overdispersion import cumulative_error, overdispersion, window_error
 from cfr_dash.estimators.series import trailing_sum
+from cfr_dash.estimators.widening import widened
 from cfr_dash.simulation.epidemic import cumulative_truth
 
 MID_EPIDEMIC = "the series starts mid-epidemic, so early deaths stem from cases that it never saw"
@@ -49,17 +53,60 @@ class PlaceAnalysis:
             return Estimate.unavailable(self.dataset.days, NEEDS_LINE_LIST)
         if method not in self._estimates:
             self._estimates[method] = (
-                METHODS[method]
-                .run(self)
+                self._run(METHODS[method])
                 .withheld(np.isnan(self.deaths), DEATHS_UNREPORTED)
                 .withheld(np.isnan(self.cases), CASES_UNREPORTED)
                 .cautioned(self.opening_stretch, MID_EPIDEMIC)
             )
         return self._estimates[method]
 
+    def _run(self, method: Method) -> Estimate:
+        query = self.query
+        if not query.wide_bands or method.widening == Widening.NOTHING:
+            return method.run(self)
+        weekly = 0.0
+        if method.widening == Widening.DELAY_AND_OVERDISPERSION:
+            weekly = overdispersion(self.cases, self.deaths, query.delay)
+        over_time = method.target == Target.OVER_TIME
+        return widened(
+            lambda delay: method.run(self.varied(delay=delay)),
+            query.delay,
+            mean_sd=query.delay_mean_error,
+            extra_sd=window_error(weekly, query.window)
+            if over_time
+            else cumulative_error(weekly, self.deaths),
+            level=query.level,
+        )
+
     def curve(self, method: str) -> Curve:
-        row = METHODS[method]
-        return Curve(row.label, row.colour, row.dash, self.estimate(method))
+        curve = METHODS[method].curve(self.estimate(method))
+        per_infection = method == "growth" and self.query.underreporting
+        return replace(curve, label=f"{curve.label}, per infection") if per_infection else curve
+
+    def varied(self, **changes: Any) -> "PlaceAnalysis":
+        """The same data and, unless changed, the same place, under other choices."""
+        query = replace(replace(self.query, location=self.place.name), **changes)
+        return PlaceAnalysis(self.dataset, query, self.shelf)
+
+    @cached_property
+    def headline_method(self) -> str:
+        """Deconvolution, unless it has nothing to say."""
+        return (
+            "convolutional"
+            if self.latest(self.estimate("deconvolution")) is None
+            else "deconvolution"
+        )
+
+    @property
+    def headline(self) -> Estimate:
+        return self.estimate(self.headline_method)
+
+    @property
+    def cumulative_headline(self) -> Estimate:
+        best_first = map(self.estimate, ("unbiased", "deconvolution-cumulative"))
+        return next(
+            (one for one in best_first if self.latest(one) is not None), self.estimate("garske")
+        )
 
     @cached_property
     def deaths_by_delay(self) -> Floats:

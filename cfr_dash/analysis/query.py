@@ -16,11 +16,20 @@ from cfr_dash.parsing import (
     one_of,
     or_auto,
     parse_date,
+    parse_rate,
     parse_switch,
 )
 
 LONGEST_LAG = 90
 LONGEST_WINDOW = 365
+VIEWS: dict[str, str] = {
+    Target.OVER_TIME: "Over time",
+    Target.CUMULATIVE: "Cumulative",
+    "replay": "Replay",
+    "fit": "Fit",
+    "sensitivity": "Sensitivity",
+    "found": "Cases found",
+}
 DEFAULT_METHODS = tuple(name for name, method in METHODS.items() if method.on_by_default)
 
 
@@ -55,7 +64,23 @@ class Query(Choices):
     death_points: int | None = choice(
         4, or_auto(integer_between(1, 20)), "mass points for death rates, or auto", none="auto"
     )
-    view: str | None = choice(None, one_of([*Target]), "over-time or cumulative")
+    wide_bands: bool = choice(False, parse_switch, "widen bands for the delay and overdispersion")
+    delay_mean_error: float = choice(
+        2.0, number_between(0, 20), "standard error of the delay's mean"
+    )
+    delay_sd_error: float = choice(1.0, number_between(0, 20), "standard error of the delay's SD")
+    penalty: float | None = choice(
+        None, or_auto(number_between(1e-6, 1e18)), "of fused-lasso, or auto", none="auto"
+    )
+    growth_start: dt.date | None = choice(None, parse_date, "first day of the growth phase")
+    growth_end: dt.date | None = choice(None, parse_date, "last day of the growth phase")
+    growth_window: int = choice(21, integer_between(3, 120), "days of growth, if no phase is given")
+    underreporting: bool = choice(False, parse_switch, "make growth a rate per infection")
+    beta_a: float = choice(10.0, number_between(0.01, 1e6), "the share missed is Beta(a, b)")
+    beta_b: float = choice(4.0, number_between(0.01, 1e6), "the share missed is Beta(a, b)")
+    baseline: float | None = choice(None, parse_rate, "the rate if every case were found")
+    view: str | None = choice(None, one_of(VIEWS), "the Country page's tab")
+    replay: dt.date | None = choice(None, parse_date, "the date that the replay has reached")
     log: bool = choice(False, parse_switch, "logarithmic rate axis")
     truth: bool = choice(False, parse_switch, "show the true rate of simulated data")
 
@@ -63,7 +88,7 @@ class Query(Choices):
     def target(self) -> Target:
         """The chosen view, or else the first one that has something to show."""
         if self.view:
-            return Target(self.view)
+            return Target.CUMULATIVE if self.view == Target.CUMULATIVE else Target.OVER_TIME
         targets = {METHODS[name].target for name in self.method}
         return Target.CUMULATIVE if targets == {Target.CUMULATIVE} else Target.OVER_TIME
 

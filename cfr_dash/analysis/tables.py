@@ -8,7 +8,7 @@ import pandas as pd
 
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.estimators import Estimate
+from cfr_dash.estimators import Estimate, ascertainment
 
 _FORMULA_OPENINGS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -27,7 +27,13 @@ def counts_table(dataset: Dataset, row: int) -> pd.DataFrame:
 
 
 def estimates_table(place: PlaceAnalysis, methods: Iterable[str], days: slice) -> pd.DataFrame:
-    return long_table(place, {method: place.estimate(method) for method in methods}, days)
+    """With a baseline, each method also gets the share of cases found that it implies."""
+    estimates = {method: place.estimate(method) for method in methods}
+    if baseline := place.query.baseline:
+        estimates |= {
+            f"ascertainment:{name}": ascertainment(one, baseline) for name, one in estimates.items()
+        }
+    return long_table(place, estimates, days)
 
 
 def long_table(

@@ -22,7 +22,7 @@ def percent(share: float) -> str:
 
 
 def percent_range(lower: float, upper: float) -> str:
-    return f"{percent(lower)} to {percent(upper)}"
+    return "no band" if np.isnan(lower) else f"{percent(lower)} to {percent(upper)}"
 
 
 def count(number: float, noun: str = "") -> str:

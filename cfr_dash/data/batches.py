@@ -24,7 +24,8 @@ def stated_spans(values: Floats, listed: Mask, from_totals: bool) -> Integers:
         return spans
     rows = rows[(rows >= reports[0]) & (rows <= reports[-1])]
     # A column that is blank on most rows is filled in periodically; it has not lost its numbers.
-    periodic = from_totals or 2 * reports.size < rows.size
+    weekly = (np.diff(reports) == WEEK).all()
+    periodic = from_totals or weekly or 2 * reports.size < rows.size
     entries = reports if periodic else rows
     gaps = np.diff(entries)
     sparse = np.median(gaps) > 1

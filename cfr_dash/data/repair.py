@@ -14,6 +14,7 @@ from cfr_dash.estimators.series import runs
 # A correction comes out of enough history that no day loses more than a fifth.
 _CORRECTION_COVER = 5
 _SHORTEST_CORRECTED_STRETCH = 14
+_CASES_OF_A_GOING_EPIDEMIC = 10
 
 
 class Kind(Enum):
@@ -53,6 +54,8 @@ class DailyCounts:
         cases, deaths = self.cases.counts, self.deaths.counts
         reported = np.flatnonzero(np.isfinite(cases + deaths))
         if self.from_line_list or reported.size == 0 or cases[reported[0]] == 0:
+            return False
+        if cases[reported[:7]].sum() < _CASES_OF_A_GOING_EPIDEMIC:
             return False
         opening, second_week = deaths[reported[:3]], deaths[reported[7:14]]
         return bool(opening.sum() >= 2 and opening.sum() / 3 >= second_week.sum() / 7 / 4)

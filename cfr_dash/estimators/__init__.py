@@ -6,6 +6,7 @@ confirmed on day d who died k days later.
 """
 
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.ascertainment import ascertainment
 from cfr_dash.estimators.bias import (
     RatioBias,
     misspecification_factor,
@@ -15,11 +16,15 @@ from cfr_dash.estimators.bias import (
 from cfr_dash.estimators.bias_flags import BiasFlags, Flag, flag_lagged_bias
 from cfr_dash.estimators.convolutional import convolutional_ratio
 from cfr_dash.estimators.daily import daily_rates
+from cfr_dash.estimators.deconvolution import Deconvolution, deconvolve
 from cfr_dash.estimators.delay import Delay
 from cfr_dash.estimators.delay_fit import DelayFit, fit_delay
+from cfr_dash.estimators.delay_suggestion import DelaySuggestion, suggest_delay
 from cfr_dash.estimators.estimate import Estimate
 from cfr_dash.estimators.final import final_rate
+from cfr_dash.estimators.fused_lasso import FusedLasso, fused_lasso_rate
 from cfr_dash.estimators.garske import garske_ratio
+from cfr_dash.estimators.growth import GrowthAdjusted, growth_adjusted_rate
 from cfr_dash.estimators.lagged import best_lag, lagged_ratio
 from cfr_dash.estimators.naive import naive_ratio
 from cfr_dash.estimators.observed_delay import empirical_delay, truncation_corrected_delay
@@ -29,26 +34,35 @@ from cfr_dash.estimators.unbiased_classic import unbiased_classic_rate
 
 __all__ = [
     "BiasFlags",
+    "Deconvolution",
     "Delay",
     "DelayFit",
+    "DelaySuggestion",
     "Estimate",
     "Flag",
+    "FusedLasso",
+    "GrowthAdjusted",
     "InputError",
     "RatioBias",
     "RobustFit",
+    "ascertainment",
     "best_lag",
     "convolutional_ratio",
     "daily_rates",
+    "deconvolve",
     "empirical_delay",
     "final_rate",
     "fit_delay",
     "flag_lagged_bias",
+    "fused_lasso_rate",
     "garske_ratio",
+    "growth_adjusted_rate",
     "lagged_ratio",
     "misspecification_factor",
     "misspecified_bias",
     "naive_ratio",
     "robust_rates",
+    "suggest_delay",
     "truncation_corrected_delay",
     "unbiased_classic_rate",
     "unbiased_rate",

@@ -89,12 +89,8 @@ def deconvolve(
     fitted = on_all_days(delay.convolve(fatal.ravel()))
     log_odds, fatal, margin = map(on_all_days, (log_odds, fatal, z * _daily_sd(model, posterior)))
     week_fatal, week_cases = (trailing_sum(np.nan_to_num(one), _WEEK) for one in (fatal, cases))
-    over_time = Estimate(
-        *expit([log_odds, log_odds - margin, log_odds + margin]),
-        week_fatal,
-        week_cases,
-        no_notes(cases.size),
-    )
+    rate, lower, upper = expit([log_odds, log_odds - margin, log_odds + margin])
+    over_time = Estimate(rate, lower, upper, week_fatal, week_cases, no_notes(cases.size))
     age = days.stop - 1 - np.arange(cases.size)
     over_time = (
         over_time.withheld(over_time.rate > 0.99, TOO_MANY_DEATHS)

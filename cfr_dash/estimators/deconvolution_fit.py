@@ -8,10 +8,12 @@ much it would use if that variance were right.
 """
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy.linalg import lapack, toeplitz
 from scipy.special import logit
+from threadpoolctl import ThreadpoolController
 
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators.weekly_model import WeeklyModel
@@ -38,7 +40,7 @@ _BAND_TREND_FACTOR = 1.5
 _BAND_LEAST_TREND_SD = 0.1
 _BAND_WANDER_SD = 0.05
 
-_TUNING_STEPS = 12
+_TUNING_STEPS = 10
 _MOST_STEPS = 60
 _LONGEST_STEP = 1.0
 _TOLERANCE = 0.01
@@ -64,7 +66,17 @@ class _Variances:
 
 
 def fit_posterior(model: WeeklyModel) -> Posterior:
-    problem = _Problem(model)
+    # NumPy and SciPy each bring a pool of threads. On matrices this small, they only fight.
+    with _thread_pools().limit(limits=1):
+        return _fit(_Problem(model))
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _fit(problem: "_Problem") -> Posterior:
     log_odds, variances = problem.start()
     last_step, pace, converged = np.zeros(log_odds.size), 1.0, False
     for count in range(_MOST_STEPS):
@@ -90,7 +102,7 @@ class _Problem:
     def __init__(self, model: WeeklyModel) -> None:
         self.model, self.deaths = model, model.deaths[model.used]
         weeks = np.arange(model.used.size)
-        self.trend_correlation = toeplitz(_TREND_PERSISTENCE**weeks)
+        self.trend_correlation = np.pad(toeplitz(_TREND_PERSISTENCE**weeks), (1, 0))
         self.reporting_correlation = toeplitz(_REPORTING_PERSISTENCE**weeks)[
             np.ix_(model.used, model.used)
         ]
@@ -124,12 +136,9 @@ class _Linearised:
         jacobian = model.jacobian(log_odds)[model.used]
         # The unknowns are the first knot and each week's change, which moves all later knots.
         self.effects = np.cumsum(jacobian[:, ::-1], axis=1)[:, ::-1].copy()
-        self.prior = np.zeros((log_odds.size, log_odds.size))
-        self.prior[1:, 1:] = variances.trend * problem.trend_correlation
-        self.prior[np.diag_indices(log_odds.size)] += np.append(
-            _LEVEL_SD**2, variances.jumps + variances.wander
-        )
-        self.cross = self.effects @ self.prior
+        self.independent = np.append(_LEVEL_SD**2, variances.jumps + variances.wander)
+        self.through_trend = self.effects @ problem.trend_correlation
+        self.cross = variances.trend * self.through_trend + self.effects * self.independent
 
         self.reporting = np.outer(self.expected, self.expected) * problem.reporting_correlation
         self.noise = self.expected + variances.reporting * self.expected**2
@@ -143,16 +152,18 @@ class _Linearised:
         return logit(self.problem.pooled) + np.cumsum(self.pull @ self.cross)
 
     def covariance(self) -> Floats:
-        changes = self.prior - self.cross.T @ self.precision @ self.cross
+        prior = self.variances.trend * self.problem.trend_correlation + np.diag(self.independent)
+        changes = prior - self.cross.T @ self.precision @ self.cross
         return changes.cumsum(axis=0).cumsum(axis=1)
 
     def retuned(self) -> _Variances:
-        problem, old, effects = self.problem, self.variances, self.effects[:, 1:]
-        pull, precision = self.pull @ effects, effects.T @ (self.precision @ effects)
+        problem, old = self.problem, self.variances
+        pull, weighted = self.pull @ self.effects, self.precision @ self.effects
         # One imaginary degree of freedom at the usual value steadies the trend of a small place.
         used = old.trend**2 * (pull @ problem.trend_correlation @ pull) + _USUAL_TREND_SD**2
-        trend = used / (old.trend * np.vdot(precision, problem.trend_correlation) + 1)
-        jumps = old.jumps * pull**2 / (_JUMP_EVIDENCE * precision.diagonal().clip(min=1e-9))
+        trend = used / (old.trend * np.vdot(weighted, self.through_trend) + 1)
+        scores = pull**2 / np.einsum("wk,wk->k", self.effects, weighted).clip(min=1e-9)
+        jumps = old.jumps * scores[1:] / _JUMP_EVIDENCE
         reporting = (
             old.reporting
             * (self.pull @ self.reporting @ self.pull)

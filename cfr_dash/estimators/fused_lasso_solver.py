@@ -33,7 +33,7 @@ class Solver:
         self._cases, self._pmf, self._rows = cases, pmf[: cases.size], rows
         self._deaths = np.where(rows, deaths, 0.0)
         # Jumping on a day whose cases reach no row is the same as jumping on the next day.
-        self._may_jump = self._traced_back(rows * 1.0) > 0
+        self._may_jump = self._traced_back(rows.astype(float)) > 0
         self._may_jump[self._may_jump.argmax()] = False
         self._rounding = _ROUNDING * self._traced_back(self._deaths).sum()
         self._effort = 0.0

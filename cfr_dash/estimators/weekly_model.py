@@ -65,7 +65,10 @@ class WeeklyModel:
         return by_lag.ravel()[:-weeks].reshape(weeks, 2 * weeks - 1)[:, :weeks].T
 
     def expected(self, log_odds: Floats) -> Floats:
-        return self.by_week_of_death(self.cases * expit(self.daily(log_odds))).sum(axis=1)
+        fatal = self.cases * expit(self.daily(log_odds))
+        return np.sum([np.convolve(*day) for day in zip(fatal.T, self.passage.T, strict=True)], 0)[
+            : len(fatal)
+        ]
 
     def knot_effects(self, log_odds: Floats) -> tuple[Floats, Floats]:
         """How each day's fatal cases move with the knot before it, and with the one after."""

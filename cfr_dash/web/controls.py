@@ -88,11 +88,23 @@ def several(
     return field(name, label, control)
 
 
-def text(choices: Choices, name: str, label: str) -> html.Div:
+def text(choices: Choices, name: str, label: str, example: str = "") -> html.Div:
     control = dcc.Input(
-        id=choice_id(choices, name), value=choices.text(name), debounce=TYPING_PAUSE
+        id=choice_id(choices, name),
+        value=choices.text(name),
+        debounce=TYPING_PAUSE,
+        placeholder=example,
     )
     return field(name, label, control)
+
+
+def relay(choices: Choices, name: str) -> html.Div:
+    """An unseen control, through which a callback sets a choice."""
+    return html.Div(dcc.Input(id=choice_id(choices, name), value=choices.text(name)), hidden=True)
+
+
+def pair(*fields: html.Div) -> html.Div:
+    return html.Div(fields, className="pair")
 
 
 def options(labels: Mapping[str, str]) -> list[Any]:
@@ -134,7 +146,7 @@ def dates(query: Query, dataset: Dataset) -> html.Div:
         day(query, "start", "From", dataset, "First case"),
         day(query, "end", "To", dataset, "Latest"),
     ]
-    return html.Div(ends, className="pair")
+    return pair(*ends)
 
 
 def lag(query: Query, note: Any = None) -> html.Div:

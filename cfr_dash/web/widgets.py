@@ -29,6 +29,10 @@ def notice(text: str) -> html.P:
     return html.P(text, className="notice")
 
 
+def remark(text: str) -> html.P:
+    return html.P(text, className="notes")
+
+
 def problem(text: str) -> html.P:
     return html.P(text, className="warning", role="alert")
 
@@ -106,18 +110,23 @@ def chart_contents(name: str, figure: dict[str, Any]) -> dict[str, Any]:
 
 
 def chart_card(
-    chart_id: str, height: int, *, tools: Sequence[Any] = (), tabs: Any = None, below: Any = None
+    chart_id: str,
+    height: int,
+    *,
+    tools: Sequence[Any] = (),
+    tabs: Any = None,
+    above: Sequence[Any] = (),
+    below: Any = None,
 ) -> html.Figure:
     png = html.Button("PNG", className="tool", **attributes(data_png=chart_id))
+    title = html.H2(id=f"{chart_id}-title")
     return html.Figure(
         [
             html.Div(
-                [
-                    html.Div([tabs, html.H2(id=f"{chart_id}-title")], className="card-heading"),
-                    html.Div([*tools, png], className="tools"),
-                ],
-                className="card-bar",
+                [tabs or title, html.Div([*tools, png], className="tools")], className="card-bar"
             ),
+            title if tabs else None,
+            *above,
             dcc.Graph(id=chart_id, config=_GRAPH_CONFIG, responsive=True, style={"height": height}),
             below,
             html.Figcaption(id=f"{chart_id}-caption"),

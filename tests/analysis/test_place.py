@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cfr_dash.analysis import summary, words
+from cfr_dash.analysis import cautions, summary, words
 from cfr_dash.analysis.comparison import Comparison
 from cfr_dash.analysis.methods import METHODS
 from cfr_dash.analysis.place import MID_EPIDEMIC
@@ -42,7 +42,7 @@ def test_nothing_after_the_as_of_date_leaks_in(row):
     assert first.dataset.days == 151
     for method in METHODS:
         np.testing.assert_equal(vars(first.estimate(method)), vars(second.estimate(method)))
-    assert summary.warnings(first) == summary.warnings(second)
+    assert cautions.warnings(first) == cautions.warnings(second)
 
 
 def test_the_robust_curve_is_the_comparison_on_each_date():
@@ -63,10 +63,24 @@ def test_without_deaths_the_answer_is_a_bound():
     assert "at most" in summary.answer(analysis_of(epidemic(wave(), rate=0)))
 
 
+def test_the_headline_is_the_deconvolution_unless_it_has_too_little():
+    assert analysis_of(epidemic(wave())).headline_method == "deconvolution"
+    assert analysis_of(epidemic(wave()[:12])).headline_method == "convolutional"
+
+
+def test_wide_bands_widen_only_the_delay_based_ones():
+    plain, wide = (analysis_of(demonstration_data(), search) for search in ("", "wide-bands=1"))
+    for name in ("deconvolution", "convolutional", "garske", "lagged", "naive"):
+        before, after = plain.estimate(name)[100:], wide.estimate(name)[100:]
+        assert after.rate.tolist() == before.rate.tolist()
+        wider = after.upper - after.lower > before.upper - before.lower
+        assert wider.all() == wider.any() == (name not in ("lagged", "naive"))
+
+
 def test_growth_brings_warnings_of_the_right_size():
     cases = 50 * np.exp(0.08 * np.arange(90))
     factor = DEFAULT_DELAY.pmf @ np.exp(-0.08 * (np.arange(DEFAULT_DELAY.pmf.size) - 14))
-    lagged, naive = summary.warnings(analysis_of(epidemic(cases)))
+    lagged, naive = cautions.warnings(analysis_of(epidemic(cases)))
     assert f"rising fast: the lagged ratio probably reads about {factor - 1:.0%} too high" in lagged
     assert f"about {1 - factor * np.exp(-0.08 * 14):.0%} too low" in naive
 
@@ -75,7 +89,7 @@ def test_a_backlog_of_deaths_is_pointed_out():
     deaths = np.append(np.zeros(10), np.full(90, 20.0))
     deaths[-3] = 900
     place = analysis_of(dataset_of(np.full(100, 1000), deaths))
-    assert any("backlog" in warning for warning in summary.warnings(place))
+    assert any("backlog" in warning for warning in cautions.warnings(place))
 
 
 def test_the_opening_of_a_late_series_is_marked():
@@ -88,7 +102,7 @@ def test_us_rates_end_with_its_cases(real_data):
     for method in (name for name, row in METHODS.items() if row.applies_to(place.dataset)):
         assert np.isnan(place.estimate(method).rate[place.shown][-200:]).all()
         assert place.estimate(method).note[place.shown][-1] == CASES_UNREPORTED
-    assert "no rate after 14 May 2023" in summary.warnings(place)[0]
+    assert "no rate after 14 May 2023" in cautions.warnings(place)[0]
 
 
 def test_aggregates_stay_out_of_the_robust_model(real_data):

@@ -9,7 +9,7 @@ from tests.browser.actions import caption, choose, downloaded, field, legend, se
 from tests.samples import OWID_FILES, counts_csv
 from tests.servers import FileServer, Reply
 
-DEFAULT_CURVES = ["Convolutional", "Lagged", "Robust"]
+DEFAULT_CURVES = ["Deconvolution", "Lagged", "Robust"]
 
 
 def test_the_first_screen_answers_on_labelled_demonstration_data(page, dashboard):
@@ -48,7 +48,7 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     field(page, "log").locator("input").click()
     page.get_by_text("Cumulative", exact=True).click()
     field(page, "method-cumulative").get_by_text("Naive").click()
-    expect(legend(page)).to_have_text(["Delay-adjusted"])
+    expect(legend(page)).to_have_text(["Deconvolution", "Delay-adjusted"])
     expect(caption(page)).to_contain_text(
         "window 14 days, delay weibull:10,7.9, 80% bands, counts as reported, as known on 15 Oct"
     )
@@ -61,7 +61,7 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     assert page.evaluate("navigator.clipboard.readText()") == page.url
     page.reload()
     expect(words).to_have_text(before, use_inner_text=True)
-    expect(legend(page)).to_have_text(["Delay-adjusted"])
+    expect(legend(page)).to_have_text(["Deconvolution", "Delay-adjusted"])
     expect(field(page, "delay-0").locator("input")).to_have_value("10")
     assert page.evaluate("document.querySelector('.js-plotly-plot').layout.yaxis.type") == "log"
 

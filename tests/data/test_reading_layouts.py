@@ -97,6 +97,7 @@ def test_weekly_cases_with_death_totals_on_other_days():
     counts, first = daily_counts(data, 0), data.day_of(pd.Timestamp(ONE).date())
     assert data.from_totals == (False, True)
     assert_allclose(counts.deaths.counts[first + 3 :], [2] * 8 + [1] * 19)
+    assert_allclose(counts.cases.counts[first + 7 : first + 28], np.repeat([20, 10, 5], 7))
     assert (np.nansum(counts.cases.counts), np.nansum(counts.deaths.counts)) == pytest.approx(
         (315, 38)
     )

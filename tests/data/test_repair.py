@@ -105,6 +105,7 @@ def test_a_running_total_covers_the_blanks_before_it():
 def test_only_a_series_that_opens_with_deaths_starts_mid_epidemic():
     assert repaired([900] * 30, [20] * 30).starts_mid_epidemic
     assert not repaired([900] * 30, np.arange(30)).starts_mid_epidemic
+    assert not repaired([1] + [0] * 29, [3] + [0] * 29).starts_mid_epidemic
 
 
 reports = st.lists(

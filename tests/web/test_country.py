@@ -2,13 +2,18 @@ import io
 import subprocess
 import sys
 from dataclasses import replace
+from datetime import date
 from urllib.parse import urlencode
 
+import numpy as np
 import pandas as pd
 import pytest
 from plotly.io.json import to_json_plotly
 
 from cfr_dash.analysis.catalog import DEMO
+from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.query import VIEWS
+from cfr_dash.estimators.deconvolution import NOT_CONVERGED
 from cfr_dash.simulation.demonstration import demonstration_data
 from cfr_dash.web.page import UNEXPECTED
 from cfr_dash.web.pages import country, data
@@ -24,6 +29,7 @@ def check_every_place(visit, dataset):
     for place in dataset.places:
         opened = visit(dataset, urlencode({"location": place.name}))
         view = country.draw(opened)
+        assert NOT_CONVERGED not in opened.place().estimate("deconvolution").note
         assert view["heading"].startswith(place.name)
         assert (
             "nan" not in to_json_plotly([view["answer"], view["figures"], view["warnings"]]).split()
@@ -57,6 +63,31 @@ def test_ratio_curves_do_not_wait_for_the_robust_one(client):
     other = demonstration_data().places[9]
     view = ask(client.post, country.PAGE, f"?lag=11&location={other.name}", DEMO)
     assert "Robust" in curves(view["chart"]["figure"])
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize(
+    "counts", [([5], [1]), ([np.nan] * 9, [np.nan] * 9), ([90] * 60, [0] * 60)]
+)
+def test_every_view_copes_with_next_to_nothing(visit, view, counts):
+    search = f"view={view}&method={','.join(METHODS)}&baseline=0.01&wide-bands=1&log=1"
+    assert country.draw(visit(dataset_of(*counts), search))["chart-title"]
+
+
+def test_a_replay_does_not_change_with_the_future(visit):
+    data = demonstration_data()
+    future = np.arange(data.days) > data.day_of(date(2020, 9, 1))
+    changed = replace(data, cases=data.cases * (1 + 4 * future), deaths=data.deaths * (1 + future))
+    search = f"view=replay&replay=2020-09-01&location=Quorland&lag=auto&method={','.join(METHODS)}"
+    first, second = (country.draw(visit(one, search)) for one in (data, changed))
+
+    def said(view):
+        hindsight, *traces = view["chart.figure"]["data"]
+        assert hindsight["name"] == "As we know now"
+        return to_json_plotly([traces, view["answer"], view["figures"]])
+
+    assert said(first) == said(second)
+    assert first["chart.figure"]["data"][0] != second["chart.figure"]["data"][0]
 
 
 def test_a_fault_of_ours_shows_no_traceback(catalog):

@@ -103,7 +103,12 @@ def excuse(drawn: Sequence[Curve], y: float = 0.5) -> list[Json]:
     if any(np.isfinite(one.estimate.rate).any() for one in drawn):
         return []
     return [
-        message("No estimates: see the notes below." if drawn else "No estimator to show yet.", y)
+        message(
+            "No estimates: see the notes below."
+            if drawn
+            else "No estimator is ticked, or ready yet.",
+            y,
+        )
     ]
 
 
@@ -113,7 +118,8 @@ def estimate_line(timeline: Timeline, curve: Curve) -> Json:
     details = np.column_stack([estimate.lower, estimate.upper, estimate.deaths, estimate.cases])
     trace = line(timeline, estimate.rate, curve.label, curve.colour, curve.dash)
     trace["customdata"] = compact(details)
-    trace["hovertemplate"] += f" (%{{customdata[0]:{PERCENT}}} to %{{customdata[1]:{PERCENT}}})"
+    if np.isfinite(estimate.lower).any():
+        trace["hovertemplate"] += f" (%{{customdata[0]:{PERCENT}}} to %{{customdata[1]:{PERCENT}}})"
     if np.isfinite(estimate.deaths).any():
         trace["hovertemplate"] += "<br>%{customdata[2]:,.1~f} deaths, %{customdata[3]:,.0f} cases"
     known = np.pad(np.isfinite(estimate.rate), 1)
@@ -188,8 +194,10 @@ def rate_axis(estimates: Sequence[Estimate], *, log: bool, title: str) -> tuple[
         return log_rate_axis(title, positive.min() / 1.5, min(positive.max() * 1.5, 1.05)), False
     deaths = np.concatenate([one.deaths for one in estimates])
     steady = rates[(rates > 0) & ~(deaths < _DEATHS_FOR_A_STEADY_RATE)]
-    bulk = steady if steady.size >= 10 else positive
-    typical_upper = np.nanmedian(np.concatenate([one.upper for one in estimates]))
+    bulk = steady if 4 * steady.size >= positive.size else positive
+    typical_upper = np.nanmedian(
+        np.concatenate([np.fmax(one.upper, one.rate) for one in estimates])
+    )
     top = min(1.15 * positive.max(), 1.8 * np.quantile(bulk, 0.92))
     top = min(max(top, min(1.1 * typical_upper, 3 * top)), 1.02)
     return axis(title, tickformat=PERCENT, range=[0, top]), bool(positive.max() > top)

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from cfr_dash.analysis import summary
 from cfr_dash.analysis.methods import Curve, Target
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.estimators import Flag
+from cfr_dash.estimators.estimate import PROVISIONAL
 from cfr_dash.web.figures import base, curves
 from cfr_dash.web.figures.base import Json
 
@@ -13,6 +16,8 @@ RATE_TITLES = {
     Target.OVER_TIME: "Case fatality rate over time",
     Target.CUMULATIVE: "Cumulative case fatality rate",
 }
+_PLAIN_BANDS = "Bands take the delay as known, and those of the ratios cover counting noise only."
+_WIDE_BANDS = "Delay-based bands allow for an uncertain delay and for erratic reporting."
 FLAG_STYLES = {
     Flag.RISING: ("Lagged too high: cases rising", "#d55e00", "/"),
     Flag.FALLING: ("Lagged too low: cases falling", "#3d8fc4", "\\"),
@@ -41,7 +46,7 @@ def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
 
     caption = [
         summary.settings(place.query, place.lag),
-        "Bands cover counting noise only, not errors in the delay or in reporting.",
+        _WIDE_BANDS if place.query.wide_bands else _PLAIN_BANDS,
         *([curves.CLIPPED] if clipped else []),
         base.credit(place.dataset.source),
     ]
@@ -63,10 +68,21 @@ def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
             "font": {"size": 12},
         },
         annotations=curves.excuse(drawn, y=0.72),
+        shapes=_provisional(timeline, drawn),
         hovermode="x unified",
         hoversubplots="axis",
         bargap=0.1,
     )
+
+
+def _provisional(timeline: curves.Timeline, drawn: Sequence[Curve]) -> list[Json]:
+    days = [day for one in drawn for day in np.flatnonzero(one.estimate.note == PROVISIONAL)]
+    if not days:
+        return []
+    first, last = timeline.at(np.array([min(days) - 0.5, max(days) + 0.5])).tolist()
+    area = {"type": "rect", "x0": first, "x1": last, "yref": "y domain", "y0": 0, "y1": 1}
+    look = {"fillcolor": base.translucent(base.MUTED, 0.14), "line": {"width": 0}, "layer": "below"}
+    return [area | look | {"name": "Provisional", "showlegend": True, "legend": "legend2"}]
 
 
 def timeline_of(place: PlaceAnalysis) -> curves.Timeline:

@@ -10,7 +10,7 @@ from cfr_dash.analysis import clusters, summary, words
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.choices import Choices, choice, list_of
 from cfr_dash.analysis.comparison import Comparison
-from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.methods import METHODS, Target
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.robust_stages import NotEnoughData
@@ -50,7 +50,7 @@ class CompareChoices(Choices):
     panel: str = choice("ranking", one_of(PANELS), "the open tab")
     colour: str = choice("rate", one_of(_COLOURINGS), "what the map shows")
     place: tuple[str, ...] = choice((), list_of(str, commas=False), "the places to overlay")
-    overlay: str = choice("convolutional", one_of(METHODS), "the estimator to overlay")
+    overlay: str = choice("deconvolution", one_of(METHODS), "the estimator to overlay")
     find: str | None = choice(None, str, "part of a name to look for in the table")
     sort: str | None = choice(None, str, "the table's sorted column; a leading - descends")
 
@@ -71,9 +71,7 @@ def layout(visit: Visit) -> Any:
     table = [
         controls.text(own, "find", "Find a place"),
         places_table.grid(PAGE.id("grid")),
-        html.Div(
-            dcc.Input(id=controls.choice_id(own, "sort"), value=own.text("sort")), hidden=True
-        ),
+        controls.relay(own, "sort"),
     ]
     notes = html.Div(id=PAGE.id("notes"))
     bar = [
@@ -101,7 +99,11 @@ def layout(visit: Visit) -> Any:
 
 def _panel_controls(visit: Visit, own: CompareChoices) -> list[html.Div]:
     query, dataset = visit.query, visit.dataset
-    labels = {name: method.label for name, method in METHODS.items() if method.applies_to(dataset)}
+    labels = {
+        name: method.label + ", cumulative" * (method.target == Target.CUMULATIVE)
+        for name, method in METHODS.items()
+        if method.applies_to(dataset)
+    }
     options = controls.place_options(dataset)
     groups = {
         "for-map": [controls.dropdown(own, "colour", "Colour by", _COLOURINGS)],

@@ -1,101 +1,106 @@
 """How deadly is it in this place, over time, and which estimates mislead now?"""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from cfr_dash.analysis import summary
-from cfr_dash.analysis.methods import METHODS, Method, Target
-from cfr_dash.web import controls, widgets
-from cfr_dash.web.delay_control import delay_control
-from cfr_dash.web.figures.rates import rates_figure
+from cfr_dash.analysis import cautions, summary
+from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.analysis.query import VIEWS
+from cfr_dash.web import controls, country_controls, country_views, replay_control, widgets
 from cfr_dash.web.page import Page, Slots, Visit
-
-_VIEWS: dict[str, str] = {Target.OVER_TIME: "Over time", Target.CUMULATIVE: "Cumulative"}
-_ADVANCED = ("window", "level", "as-of", "case-points", "death-points", "as-reported")
 
 
 def layout(visit: Visit) -> Any:
     query = visit.query
+    baseline = controls.text(
+        query, "baseline", "Baseline: the rate if every case were found", "Such as 1.4%"
+    )
     chart = widgets.chart_card(
         PAGE.id("chart"),
         height=600,
-        tabs=controls.tabs(query, "view", "Kind of rate", _VIEWS, query.target),
+        tabs=controls.tabs(query, "view", "View", VIEWS, query.view or query.target),
         tools=[
             controls.switch(query, "log", "Log scale"),
             widgets.link_button(),
             widgets.csv_link(PAGE.id("csv"), "The ticked estimates, with their bands"),
         ],
+        above=[
+            html.Div(
+                replay_control.layout(visit.place()),
+                id=PAGE.id("for-replay"),
+                className="replay",
+                hidden=True,
+            ),
+            html.Div(baseline, id=PAGE.id("for-found"), hidden=True),
+        ],
         below=html.Div(id=PAGE.id("notes")),
     )
-    return PAGE.frame(_controls(visit), [*widgets.headline(PAGE.id), chart])
-
-
-def _controls(visit: Visit) -> list[Any]:
-    query = visit.query
-    method_lists = [
-        controls.method_list(
-            query,
-            _offered(visit, target),
-            part=target,
-            id=PAGE.id(f"methods-{target}"),
-            hidden=target != query.target,
-        )
-        for target in Target
-    ]
-    simulated = visit.dataset.true_rate is not None
-    return [
-        controls.location(query, visit.dataset, visit.place().place.name),
-        controls.dates(query, visit.dataset),
-        controls.lag(query, controls.hint(id=PAGE.id("lag"))),
-        delay_control(query),
-        *method_lists,
-        *([controls.switch(query, "truth", "Show the true rate")] if simulated else []),
-        controls.advanced(
-            query,
-            _ADVANCED,
-            [
-                controls.window(query),
-                controls.level(query),
-                controls.day(query, "as-of", "As known on", visit.dataset, "Today"),
-                *controls.mass_points(query),
-                controls.as_reported(query),
-            ],
-        ),
-    ]
-
-
-def _offered(visit: Visit, target: Target) -> list[Method]:
-    return [
-        one for one in METHODS.values() if one.target == target and one.applies_to(visit.dataset)
-    ]
+    return PAGE.frame(country_controls.layout(visit, PAGE.id), [*widgets.headline(PAGE.id), chart])
 
 
 def draw(visit: Visit) -> Slots:
-    place, query = visit.place(), visit.query
-    in_view = [
-        method.name for method in _offered(visit, query.target) if method.name in query.method
+    query, now = visit.query, visit.place()
+    replaying = query.view == "replay"
+    place = _as_of_the_replay(now) if replaying else now
+    methods = [
+        name
+        for name, method in METHODS.items()
+        if name in query.method
+        and method.applies_to(visit.dataset)
+        and (replaying or method.target == query.target)
     ]
-    needs_fit = "robust" in in_view and not place.place.aggregate
-    done = place.robust_curves.work(visit.patience) if needs_fit else 1
+    draws_robust = "robust" in methods and query.view in (None, "over-time", "replay")
+    done = (
+        place.robust_curves.work(visit.patience)
+        if draws_robust and not place.place.aggregate
+        else 1
+    )
     waiting = visit.waiting(widgets.FITTING_ROBUST, done) if done < 1 else {}
     if waiting and visit.patience:
         return waiting
-    curves = [place.curve(name) for name in in_view if name != "robust" or done == 1]
+    figure, notes = _view(
+        visit, place, now, [name for name in methods if name != "robust" or not waiting]
+    )
     return {
         "heading": summary.heading(place),
         "answer": summary.answer(place),
         "figures": widgets.tiles(summary.figures(place)),
-        "warnings": widgets.warning_list(summary.warnings(place)),
-        "notes": widgets.chart_notes(place, curves)
-        if in_view
-        else controls.hint("Tick an estimator."),
-        "lag": place.describe_lag() if query.lag is None else None,
-        "csv.href": visit.download("estimates.csv", location=place.place.name),
-        **{f"methods-{target}.hidden": target != query.target for target in Target},
-        **widgets.chart_contents("chart", rates_figure(place, curves)),
+        # While a replay runs, warnings come and go. Beneath the chart, they do not move it.
+        "warnings": [] if replaying else widgets.warning_list(cautions.warnings(place)),
+        "notes": [*notes, *(widgets.warning_list(cautions.warnings(place)) if replaying else [])],
+        "csv.href": visit.download(
+            "estimates.csv", **vars(replace(place.query, location=place.place.name))
+        ),
+        "for-replay.hidden": not replaying,
+        "for-found.hidden": query.view != "found",
+        **country_controls.slots(query, place.describe_lag() if query.lag is None else None),
+        **replay_control.slots(now, replaying),
+        **widgets.chart_contents("chart", figure),
         **waiting,
     }
+
+
+def _as_of_the_replay(now: PlaceAnalysis) -> PlaceAnalysis:
+    when, first = replay_control.replay_date(now), now.dataset.date_of(now.shown.start)
+    return now.varied(as_of=when, start=first, end=when, date=None)
+
+
+def _view(
+    visit: Visit, place: PlaceAnalysis, now: PlaceAnalysis, methods: list[str]
+) -> country_views.View:
+    match visit.query.view:
+        case "replay":
+            return country_views.replay(place, now, methods)
+        case "fit":
+            return country_views.fit(place)
+        case "sensitivity":
+            return country_views.sensitivity_view(place, visit)
+        case "found":
+            return country_views.cases_found(place)
+    return country_views.rates(place, methods)
 
 
 PAGE = Page(
@@ -106,8 +111,10 @@ PAGE = Page(
     draw,
     slots=(
         *widgets.HEADLINE_SLOTS,
-        *("notes", "lag", "csv.href"),
-        *(f"methods-{target}.hidden" for target in Target),
+        *("notes", "csv.href", "for-replay.hidden", "for-found.hidden"),
+        *country_controls.SLOTS,
+        *replay_control.SLOTS,
         *widgets.chart_slots("chart"),
     ),
+    wire=lambda app, _: replay_control.register(app),
 )

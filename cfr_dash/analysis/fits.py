@@ -1,0 +1,85 @@
+"""A place's slower fits. Results are remembered by the counts, whichever query they came from."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cfr_dash import estimators
+from cfr_dash.analysis.memo import memoized
+from cfr_dash.arrays import Floats
+from cfr_dash.errors import InputError
+from cfr_dash.estimators import Deconvolution, Delay, Estimate
+from cfr_dash.estimators.delay_suggestion import DelaySuggestion
+from cfr_dash.estimators.fused_lasso import FusedLasso
+from cfr_dash.estimators.growth import GrowthAdjusted
+
+if TYPE_CHECKING:
+    from cfr_dash.analysis.place import PlaceAnalysis
+
+PER_INFECTION = "this is a rate per infection, under the assumed under-reporting"
+
+
+def deconvolution(place: "PlaceAnalysis") -> Deconvolution:
+    query, mid_epidemic = place.query, place.counts.starts_mid_epidemic
+    return _deconvolution(place.cases, place.deaths, query.delay, mid_epidemic, query.level)
+
+
+@memoized(64)
+def _deconvolution(
+    cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool, level: float
+) -> Deconvolution:
+    return estimators.deconvolve(cases, deaths, delay, mid_epidemic=mid_epidemic, level=level)
+
+
+def fused_lasso(place: "PlaceAnalysis") -> FusedLasso:
+    query, mid_epidemic = place.query, place.counts.starts_mid_epidemic
+    return _fused_lasso(place.cases, place.deaths, query.delay, mid_epidemic, query.penalty)
+
+
+@memoized(32)
+def _fused_lasso(
+    cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool, penalty: float | None
+) -> FusedLasso:
+    return estimators.fused_lasso_rate(
+        cases, deaths, delay, penalty=penalty, mid_epidemic=mid_epidemic
+    )
+
+
+def growth(place: "PlaceAnalysis") -> GrowthAdjusted:
+    query, days = place.query, place.dataset.days
+    phase = None
+    if query.growth_start or query.growth_end:
+        first = (
+            place.dataset.day_of(query.growth_start)
+            if query.growth_start
+            else np.argmax(place.cases > 0)
+        )
+        last = place.dataset.day_of(query.growth_end) if query.growth_end else days - 1
+        phase = max(int(first), 0), min(last, days - 1)
+        if phase[1] - phase[0] < 2:
+            reason = "the growth phase must cover at least 3 days of the known data"
+            return GrowthAdjusted(Estimate.unavailable(days, reason), np.full(days, np.nan))
+    fit = estimators.growth_adjusted_rate(
+        place.cases,
+        place.deaths,
+        query.delay,
+        phase=phase,
+        window=query.growth_window,
+        mean_sd=query.delay_mean_error,
+        sd_sd=query.delay_sd_error,
+        underreporting=(query.beta_a, query.beta_b) if query.underreporting else None,
+        level=query.level,
+    )
+    return replace(
+        fit, estimate=fit.estimate.cautioned(np.full(days, query.underreporting), PER_INFECTION)
+    )
+
+
+@memoized(64)
+def suggested_delay(cases: Floats, deaths: Floats) -> DelaySuggestion | str:
+    """A suggestion, or why the data cannot tell."""
+    try:
+        return estimators.suggest_delay(cases, deaths)
+    except InputError as reason:
+        return str(reason)

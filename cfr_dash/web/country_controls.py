@@ -1,0 +1,106 @@
+"""The Country page's controls. A method's own settings appear only while it is ticked."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import html
+
+from cfr_dash.analysis.methods import METHODS, Target
+from cfr_dash.analysis.query import Query
+from cfr_dash.estimators.growth import found_share
+from cfr_dash.web import controls
+from cfr_dash.web.delay_control import delay_control
+from cfr_dash.web.page import Slots, Visit
+
+SLOTS = (
+    "lag",
+    "found",
+    *(
+        f"{box}.hidden"
+        for box in (
+            *(f"methods-{target}" for target in Target),
+            "for-growth",
+            "for-lasso",
+            "for-beta",
+        )
+    ),
+)
+_ADVANCED = ("window", "level", "wide-bands", "as-of", "case-points", "death-points", "as-reported")
+
+
+def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
+    query, dataset = visit.query, visit.dataset
+
+    def box(name: str, *children: Any) -> html.Div:
+        return html.Div(children, id=slot_id(name), className="stack", hidden=True)
+
+    method_lists = [
+        controls.method_list(
+            query,
+            (one for one in METHODS.values() if one.target == target and one.applies_to(dataset)),
+            part=target,
+            id=slot_id(f"methods-{target}"),
+            hidden=target != query.target,
+        )
+        for target in Target
+    ]
+    growth = box(
+        "for-growth",
+        controls.pair(
+            controls.day(query, "growth-start", "Growth from", dataset, "Trailing"),
+            controls.day(query, "growth-end", "to", dataset, "window"),
+        ),
+        controls.text(query, "growth-window", "Trailing window, days"),
+        controls.switch(query, "underreporting", "Allow for missed infections"),
+        box(
+            "for-beta",
+            controls.pair(
+                controls.text(query, "beta-a", "Weight: missed"),
+                controls.text(query, "beta-b", "Weight: found"),
+            ),
+            controls.hint(id=slot_id("found")),
+        ),
+    )
+    advanced = [
+        controls.window(query),
+        controls.level(query),
+        controls.switch(
+            query, "wide-bands", "Widen bands for an uncertain delay and erratic reporting"
+        ),
+        controls.pair(
+            controls.text(query, "delay-mean-error", "Delay's mean ±"),
+            controls.text(query, "delay-sd-error", "Its SD ±"),
+        ),
+        controls.hint("Standard errors in days, for wider bands and the growth adjustment."),
+        controls.day(query, "as-of", "As known on", dataset, "Today"),
+        *controls.mass_points(query),
+        controls.as_reported(query),
+    ]
+    return [
+        controls.location(query, dataset, visit.place().place.name),
+        controls.dates(query, dataset),
+        controls.lag(query, controls.hint(id=slot_id("lag"))),
+        delay_control(query),
+        *method_lists,
+        growth,
+        box("for-lasso", controls.text(query, "penalty", "Fused lasso penalty")),
+        *(
+            []
+            if dataset.true_rate is None
+            else [controls.switch(query, "truth", "Show the true rate")]
+        ),
+        controls.advanced(query, _ADVANCED, advanced),
+    ]
+
+
+def slots(query: Query, lag_remark: str | None) -> Slots:
+    low, high = found_share((query.beta_a, query.beta_b))
+    over_time = query.target == Target.OVER_TIME
+    return {
+        "lag": lag_remark,
+        "found": f"That is: between {low:.0%} and {high:.0%} of infections are found.",
+        "for-growth.hidden": over_time or "growth" not in query.method,
+        "for-lasso.hidden": not over_time or "fused-lasso" not in query.method,
+        "for-beta.hidden": not query.underreporting,
+        **{f"methods-{target}.hidden": target != query.target for target in Target},
+    }
