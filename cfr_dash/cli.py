@@ -10,6 +10,7 @@ from typing import NoReturn
 from cfr_dash import __version__, commands
 from cfr_dash.analysis.choices import Choices
 from cfr_dash.analysis.query import Query
+from cfr_dash.analysis.study_query import StudyQuery
 from cfr_dash.data.reading import ROLES
 from cfr_dash.errors import InputError
 
@@ -72,11 +73,24 @@ def _parser() -> argparse.ArgumentParser:
     _add_choices(robust, Query, "date", required=True)
     _add_choices(robust, Query, "lag", "window", "level", "case-points", "death-points")
     robust.add_argument("--format", choices=["csv", "json"], default="csv")
+
+    study = command("study")
+    _add_choices(study, StudyQuery, "risk", "delay", "days", required=True)
+    _add_choices(study, StudyQuery, "replicates", "seed", "assumed-delay", "given-delay", "level")
+    _add_choices(study, StudyQuery, "curve", "peak", "location", "start")
+    study.add_argument(
+        "--cases", dest="files", nargs="+", type=Path, metavar="FILE", help="in place of --curve"
+    )
+    _add_reading_flags(study)
     return parser
 
 
 def _add_files(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    _add_reading_flags(parser)
+
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--column",
         action="append",

@@ -19,6 +19,7 @@ from cfr_dash.analysis.methods import METHODS
 from cfr_dash.analysis.place import NEEDS_LINE_LIST, PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.repairs import describe_repairs
+from cfr_dash.analysis.study_query import StudyQuery, study_table
 from cfr_dash.analysis.summary import method_remarks
 from cfr_dash.analysis.tables import counts_table, estimates_table, to_csv
 from cfr_dash.data.dataset import Dataset
@@ -28,10 +29,12 @@ from cfr_dash.errors import InputError
 from cfr_dash.estimators.mixture import MixtureModel
 from cfr_dash.parsing import integer_between, quoted
 from cfr_dash.settings import Settings
+from cfr_dash.simulation.study import Replicates, Study, run_replicates, summarise
 
 Kind = TypeVar("Kind", bound=Choices)
 
 PROGRESS_SECONDS = 2
+_REPLICATES_AT_ONCE = 50
 
 
 def serve(flags: Namespace) -> None:
@@ -78,6 +81,21 @@ def robust(flags: Namespace) -> None:
         "death_model": _model(comparison.fit.death_model),
     }
     _print(orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode())
+
+
+def study(flags: Namespace) -> None:
+    """Print each cumulative estimator's bias, mean squared error and coverage, by simulation."""
+    query = _choices(StudyQuery, flags)
+    design = query.study(_read(flags) if flags.files else None)
+    _print_tables([study_table(summarise(design, _replicates(design, query.replicates)))])
+
+
+def _replicates(design: Study, count: int) -> Iterator[Replicates]:
+    tell = _progress_teller(f"Simulated {{:,}} of {count:,} replicates.")
+    for first in range(0, count, _REPLICATES_AT_ONCE):
+        piece = range(count)[first : first + _REPLICATES_AT_ONCE]
+        yield run_replicates(design, piece)
+        tell(piece.stop)
 
 
 def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:
@@ -134,21 +152,21 @@ def _read(flags: Namespace) -> Dataset:
         encoding=flags.encoding,
         sheet=flags.sheet,
     )
-    dataset = read_files(flags.files, options, _progress_teller())
+    dataset = read_files(flags.files, options, _progress_teller("Read {:,} rows so far."))
     for note in dataset.source.notes:
         _tell(note)
     return dataset
 
 
-def _progress_teller() -> Callable[[int], None]:
-    """Silent for a short read, and then a line every few seconds."""
+def _progress_teller(template: str) -> Callable[[int], None]:
+    """Silent for a short job, and then a line every few seconds."""
     last_told = time.monotonic()
 
-    def tell(rows: int) -> None:
+    def tell(done: int) -> None:
         nonlocal last_told
         if time.monotonic() - last_told >= PROGRESS_SECONDS:
             last_told = time.monotonic()
-            _tell(f"Read {rows:,} rows so far.")
+            _tell(template.format(done))
 
     return tell
 

@@ -12,6 +12,9 @@ from cfr_dash.estimators.delay import DEFAULT_DELAY
 from tests.driving import free_port, running
 from tests.samples import counts_csv
 
+STUDY = "study --risk constant:0.02 --delay gamma:14,8"
+PLACE_STUDY = f"{STUDY} --cases FILE --location Northmarch"
+
 
 @pytest.fixture
 def cli(capsys):
@@ -115,6 +118,51 @@ def test_robust_as_csv_and_json(cli, reference_dir):
     )
 
 
+def test_study_scores_each_method_on_each_day(cli):
+    flags = "study --risk constant:0.1 --delay fixed:2 --days 5 --curve steady --replicates 60"
+    code, out, _ = cli(*flags.split())
+    table = pd.read_csv(io.StringIO(out))
+    assert code == 0
+    assert ",".join(table.columns) == "method,day,truth,bias,mse,coverage"
+    assert table.day.tolist() == [0, 1, 2, 3, 4] * 4
+    assert table.truth.tolist() == pytest.approx([0.1] * 20)
+    bias = table.groupby("method").bias.apply(list)
+    assert bias["naive"] == pytest.approx([-0.1, -0.1, -0.2 / 3, -0.05, -0.04], abs=0.002)
+    assert bias["garske"] == pytest.approx([np.nan, np.nan, 0, 0, 0], abs=0.005, nan_ok=True)
+    assert cli(*flags.split())[1] == out
+    assert cli(*flags.split(), "--seed", 1)[1] != out
+
+
+def test_study_gives_the_assumed_delay_to_the_methods(cli):
+    # All die at once, where half were expected to.
+    flags = "--risk constant:0.1 --delay fixed:0 --assumed-delay table:1,1 --days 1 --curve steady"
+
+    def bias(*more):
+        out = cli("study", *flags.split(), "--peak", 1e6, "--replicates", 5, *more)[1]
+        return pd.read_csv(io.StringIO(out)).bias.tolist()
+
+    assert bias() == pytest.approx([0, np.nan, 0.1, 0], abs=0.002, nan_ok=True)
+    assert bias("--given-delay") == pytest.approx([0.1, 0.1, 0.1, 0], abs=0.002)
+
+
+def test_study_starts_a_place_at_its_first_case_or_the_given_date(cli, file):
+    flags = "--location Northmarch --risk step:1,0,2 --delay fixed:0 --days 4 --replicates 2"
+
+    def truth(*more):
+        out = cli("study", "--cases", file, *flags.split(), *more)[1]
+        return pd.read_csv(io.StringIO(out)).truth[:4]
+
+    np.testing.assert_array_equal(truth(), [1, 1, 1, 0.75])
+    np.testing.assert_array_equal(truth("--start", "2021-01-09"), [np.nan, np.nan, 1, 0.5])
+
+
+def test_study_tells_its_progress_apart_from_the_table(cli, monkeypatch):
+    monkeypatch.setattr("cfr_dash.commands.PROGRESS_SECONDS", 0)
+    _, out, err = cli(*f"{STUDY} --days 2 --replicates 60".split())
+    assert err == "Simulated 50 of 60 replicates.\nSimulated 60 of 60 replicates.\n"
+    assert len(out.splitlines()) == 9
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -126,6 +174,19 @@ def test_robust_as_csv_and_json(cli, reference_dir):
         ("estimate FILE --method naive --level 95", "--level"),
         ("estimate FILE --method unbiased", "needs a line list"),
         ("robust FILE --date 2021-03-01", "at least 5 places"),
+        (STUDY, "--days"),
+        (f"{STUDY} --days 2001", "1 to 2,000"),
+        (f"{STUDY} --days 9 --replicates 0", "1 to 100,000"),
+        (f"{STUDY} --days 9 --seed -1", "--seed"),
+        (f"{STUDY} --days 9 --risk constant:2", "--risk"),
+        (f"{STUDY} --days 9 --location India", "--cases"),
+        (f"{STUDY} --days 9 --cases FILE", "--location"),
+        (f"{PLACE_STUDY} --days 111", "only 110 days from its first case"),
+        (f"{PLACE_STUDY} --days 9 --as-of 2021-01-12", "only 2 days"),
+        (f"{PLACE_STUDY} --days 9 --start 2021-01-01", "no cases in those 9 days"),
+        (f"{PLACE_STUDY} --days 9 --start 2020-12-31", "before the data"),
+        (f"{PLACE_STUDY} --days 9 --start 2022-01-01", "outside the data"),
+        (f"{PLACE_STUDY} --days 9 --curve wave", "either"),
         ("counts FILE --column cases", "ROLE=HEADER"),
         ("counts no-such-file.csv", "no-such-file.csv"),
         ("serve --data no-such-file.csv", "no-such-file.csv"),

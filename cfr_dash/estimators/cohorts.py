@@ -23,8 +23,17 @@ def as_deaths_by_delay(deaths_by_delay: ArrayLike) -> Floats:
     deaths = as_counts(deaths_by_delay, "deaths_by_delay")
     if deaths.ndim != 2 or deaths.size == 0 or np.isnan(deaths).any():
         raise InputError("deaths_by_delay must hold a count for each day and each delay.")
-    days = len(deaths)
-    return np.tril(deaths[::-1, :days])[::-1]
+    return seen_by_last_day(deaths)
+
+
+def seen_by_last_day(deaths_by_delay: ArrayLike) -> Floats:
+    """A copy without the deaths that fall later. Leading axes are allowed."""
+    deaths = np.asarray(deaths_by_delay)
+    seen = deaths[..., : deaths.shape[-2]].astype(float)
+    delays = seen.shape[-1]
+    youngest_first = seen[..., ::-1, :][..., :delays, :]
+    np.copyto(youngest_first, 0, where=~np.tri(delays, dtype=bool))
+    return seen
 
 
 def line_list_counts(cases: Counts, deaths_by_delay: ArrayLike) -> tuple[Floats, Floats]:

@@ -66,8 +66,7 @@ def unbiased_classic_rate(
 
 def _empirical_cdf(deaths_by_delay: Floats, t_back: int) -> Floats:
     within = np.cumsum(empirical_counts(deaths_by_delay, t_back), axis=1)
-    cdf = within / np.where(within[:, -1:] > 0, within[:, -1:], 1)
-    return np.pad(cdf, ((0, 0), (0, _MARGIN)), constant_values=1)
+    return np.hstack([_share(within, within[:, -1:]), np.ones((len(within), _MARGIN))])
 
 
 def _given_cdf(delay: Delay | Sequence[Delay], days: int, seen_delays: int) -> Floats:
@@ -95,17 +94,18 @@ def _variance(cases: Floats, final_deaths: Floats, predicted: Floats, cdf: Float
 
 def _daily_risk(cases: Floats, predicted: Floats) -> Floats:
     """`[t, k]`: equation (7) for cohort t - k, as known on day t."""
-    days, weeks = len(predicted), predicted.shape[1] - 6
+    weeks = predicted.shape[1] - 6
     # Column j is the week of ages j to j + 6.
-    week_deaths = predicted[:, :weeks].copy()
-    for offset in range(1, 7):
-        week_deaths += predicted[:, offset : offset + weeks]
-    risk = _share(week_deaths, looking_back(trailing_sum(cases, 7), weeks))
+    pairs = predicted[:, :-1] + predicted[:, 1:]
+    risk = pairs[:, :weeks] + pairs[:, 2 : weeks + 2] + pairs[:, 4 : weeks + 4] + predicted[:, 6:]
+    week_cases = looking_back(trailing_sum(cases, 7), weeks)
+    np.divide(risk, week_cases, out=risk, where=week_cases > 0)
     # The three cohorts at each end take the rate of the nearest whole week.
-    for_age = np.arange(-3, weeks).clip(min=0)
-    first_week = (np.arange(days) - 6).clip(0, weeks - 1)
-    at_start = risk[np.arange(days), first_week]
-    return np.where(for_age > first_week[:, None], at_start[:, None], risk[:, for_age])
+    early = risk[: weeks + 6]
+    first_week = (np.arange(len(early)) - 6).clip(min=0)[:, None]
+    at_start = np.take_along_axis(early, first_week, axis=1)
+    np.copyto(early, at_start, where=np.arange(weeks) > first_week)
+    return np.concatenate([risk[:, [0, 0, 0]], risk], axis=1)
 
 
 def _share(deaths: Floats, cases: Floats) -> Floats:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from cfr_dash.arrays import Counts, Floats, Integers
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.cohorts import seen_by_last_day
 from cfr_dash.estimators.delay import Delay
 from cfr_dash.estimators.series import as_counts, divide
 
@@ -40,18 +41,19 @@ def simulate_cohort_deaths(
     The model is that of `simulate_deaths`. The last column is the longest delay seen.
     """
     deaths = rng.multinomial(_fatal_cases(cases, risk, rng), delay.pmf)
-    seen = np.tril(deaths[..., ::-1, :])[..., ::-1, :]
-    longest = np.flatnonzero(seen.reshape(-1, delay.pmf.size).any(axis=0)).max(initial=0)
-    return seen[..., : longest + 1].astype(float)
+    seen = seen_by_last_day(deaths)
+    longest = np.flatnonzero(seen.reshape(-1, seen.shape[-1]).sum(axis=0)).max(initial=0)
+    return seen[..., : longest + 1]
 
 
 def daily_deaths(deaths_by_delay: Floats) -> Floats:
     """The deaths of a line list by the day on which they happened."""
-    *_, days, delays = deaths_by_delay.shape
-    deaths = np.zeros(deaths_by_delay.shape[:-1])
-    for lag in range(min(delays, days)):
-        deaths[..., lag:] += deaths_by_delay[..., : days - lag, lag]
-    return deaths
+    *leading, days, delays = deaths_by_delay.shape
+    day_of_death = np.add.outer(np.arange(days), np.arange(delays)).ravel()
+    line_lists = deaths_by_delay.reshape(-1, days * delays)
+    return np.reshape(
+        [np.bincount(day_of_death, one)[:days] for one in line_lists], (*leading, days)
+    )
 
 
 def expected_deaths(cases: Counts, risk: ArrayLike, delay: Delay) -> Floats:

@@ -1,23 +1,30 @@
 """The Monte Carlo study of Alvarez et al., section 3: one epidemic, its deaths drawn many times."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cfr_dash.arrays import Floats, Mask
+from cfr_dash.errors import InputError
 from cfr_dash.estimators.delay import Delay
 from cfr_dash.estimators.estimate import Estimate
 from cfr_dash.estimators.garske import garske_ratio
 from cfr_dash.estimators.naive import naive_ratio
-from cfr_dash.estimators.series import divide
 from cfr_dash.estimators.unbiased import unbiased_rate
 from cfr_dash.estimators.unbiased_classic import unbiased_classic_rate
 from cfr_dash.simulation.epidemic import cumulative_truth, daily_deaths, simulate_cohort_deaths
 
 STUDIED = ("unbiased", "unbiased-classic", "garske", "naive")
 """The order of every `method` axis below."""
+
+_THREADS = 2
+"""NumPy releases the interpreter's lock for most of a replicate, but not enough to feed more."""
+_BATCH = 5
+"""Replicates that share one call of the ratios, which take many series at once."""
 
 
 @dataclass(frozen=True)
@@ -72,37 +79,58 @@ class Summary:
 
 def run_replicates(study: Study, replicates: range) -> Replicates:
     """Each replicate has its own seed, so a study can be run in pieces of any size."""
-    shape, truth = (len(STUDIED), len(replicates), study.cases.size), study.truth
-    rate, covered = np.empty(shape, dtype=np.float32), np.empty(shape, dtype=bool)
+    if not replicates:
+        raise InputError("A study needs at least one replicate.")
+    _keep_freed_memory()
+    batches = [replicates[first : first + _BATCH] for first in range(0, len(replicates), _BATCH)]
+    with ThreadPoolExecutor(_THREADS) as threads:
+        return Replicates.concatenate(list(threads.map(partial(_run_batch, study), batches)))
+
+
+def summarise(study: Study, replicates: Replicates | Iterable[Replicates]) -> Summary:
+    """Given pieces, it holds only one at a time."""
+    truth, total = study.truth, 0
+    estimated, error, squared_error, covered = np.zeros((4, len(STUDIED), truth.size))
+    for piece in [replicates] if isinstance(replicates, Replicates) else replicates:
+        given = ~np.isnan(piece.rate)
+        errors = np.where(given, piece.rate - truth, 0)
+        total += piece.rate.shape[1]
+        estimated += given.sum(axis=1)
+        error += errors.sum(axis=1)
+        squared_error += np.einsum("mrt,mrt->mt", errors, errors)
+        covered += piece.covered.sum(axis=1)
+    counted = np.where(2 * estimated >= total, estimated, np.nan)
+    return Summary(
+        truth, error / counted, squared_error / counted, covered / counted, estimated / total
+    )
+
+
+def _run_batch(study: Study, replicates: range) -> Replicates:
+    cases, level, truth = study.cases, study.level, study.truth
+    rate = np.empty((len(STUDIED), len(replicates), cases.size), dtype=np.float32)
+    covered, deaths = np.empty(rate.shape, dtype=bool), np.empty(rate.shape[1:])
+
+    def record(method: str, rows: int | slice, estimate: Estimate) -> None:
+        where = STUDIED.index(method), rows
+        rate[where] = estimate.rate
+        covered[where] = (estimate.lower <= truth) & (truth <= estimate.upper)
+
+    delay = study.assumed_delay if study.given_delay else None
     for row, replicate in enumerate(replicates):
-        for method, estimate in enumerate(_estimates(study, replicate)):
-            rate[method, row] = estimate.rate
-            covered[method, row] = (estimate.lower <= truth) & (truth <= estimate.upper)
+        rng = np.random.default_rng((study.seed, replicate))
+        by_delay = simulate_cohort_deaths(cases, study.risk, study.true_delay, rng)
+        deaths[row] = daily_deaths(by_delay)
+        record("unbiased", row, unbiased_rate(cases, by_delay, delay, level=level))
+        record("unbiased-classic", row, unbiased_classic_rate(cases, by_delay, delay, level=level))
+    record("garske", slice(None), garske_ratio(cases, deaths, study.assumed_delay, level=level))
+    record("naive", slice(None), naive_ratio(cases, deaths, level=level))
     return Replicates(rate, covered)
 
 
-def summarise(study: Study, replicates: Replicates) -> Summary:
-    truth, estimated = study.truth, ~np.isnan(replicates.rate)
-    count, share = estimated.sum(axis=1), estimated.mean(axis=1)
-    enough = np.where(share >= 0.5, count, 0)
-    errors = np.where(estimated, replicates.rate - truth, 0)
-    return Summary(
-        truth=truth,
-        bias=divide(errors.sum(axis=1), enough),
-        mse=divide(np.einsum("mrt,mrt->mt", errors, errors), enough),
-        coverage=divide(replicates.covered.sum(axis=1), enough),
-        estimated_share=share,
-    )
+def _keep_freed_memory() -> None:
+    """Spare each replicate some 2,000 page faults, a third of its time.
 
-
-def _estimates(study: Study, replicate: int) -> tuple[Estimate, ...]:
-    cases, level = study.cases, study.level
-    rng = np.random.default_rng((study.seed, replicate))
-    by_delay = simulate_cohort_deaths(cases, study.risk, study.true_delay, rng)
-    deaths, delay = daily_deaths(by_delay), study.assumed_delay if study.given_delay else None
-    return (
-        unbiased_rate(cases, by_delay, delay, level=level),
-        unbiased_classic_rate(cases, by_delay, delay, level=level),
-        garske_ratio(cases, deaths, study.assumed_delay, level=level),
-        naive_ratio(cases, deaths, level=level),
-    )
+    glibc hands freed memory back to the system once it exceeds twice the largest block ever freed
+    (mallopt(3), M_MMAP_THRESHOLD). Freeing one large block, never touched, raises that limit.
+    """
+    np.empty(16 * 2**20, dtype=np.uint8)
