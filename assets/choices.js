@@ -19,9 +19,10 @@
     const parameters = new URLSearchParams(openingSearch);
     for (const [name, { parts, usual, isList }] of choices) {
       parameters.delete(name);
-      const switchedOff = isList && !parts.length && usual === "0";
-      if (switchedOff || asSet(parts) === asSet(usual.split("\n"))) continue;
-      for (const part of parts.length ? parts : [""]) parameters.append(name, part);
+      // An unticked switch is an empty list, and says so with a 0.
+      const texts = isList && !parts.length && /^[01]$/.test(usual) ? ["0"] : parts;
+      if (asSet(texts) === asSet(usual.split("\n"))) continue;
+      for (const text of texts.length ? texts : [""]) parameters.append(name, text);
     }
     return "?" + parameters.toString().replaceAll("%3A", ":").replaceAll("%2C", ",");
   }

@@ -4,7 +4,6 @@
   let frame = null;
   let timer = null;
 
-  const dateOf = (day) => new Date(day * 86_400_000).toISOString().slice(0, 10);
   const moveTo = (value) => window.dash_clientside.set_props("country-replay", { value });
   const advance = () => moveTo(Math.min(frame.day + frame.step, frame.last));
 
@@ -17,7 +16,7 @@
 
   const replay = {
     playing: false,
-    dateOf,
+    dateOf: (day) => window.dccFunctions.asDate(day),
     drawn(latest) {
       frame = latest;
       clearTimeout(timer);
@@ -27,7 +26,6 @@
     },
   };
   window.dash_clientside.replay = replay;
-  window.dccFunctions = { ...window.dccFunctions, epochDayAsDate: dateOf };
 
   addEventListener("click", ({ target }) => {
     if (target.id !== "replay-play" || !frame || frame.first === frame.last) return;

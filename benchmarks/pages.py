@@ -5,14 +5,15 @@ import sys
 import time
 from collections.abc import Callable
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qs, urlencode
 
 import requests
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import megabytes, real_file, report, seconds, warm_cache
+from cfr_dash.analysis.scenario import STORIES
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages import compare, country
+from cfr_dash.web.pages import compare, country, lab
 from tests.driving import ask, free_port, launch_browser, running
 
 CHANGES = 150
@@ -54,6 +55,16 @@ def measure_compare(view: View, dates: list[str], rng: random.Random) -> None:
         report(f"Compare: date, {urlencode(choices)}", times)
 
 
+def measure_lab(view: View, rng: random.Random) -> None:
+    for name, story in STORIES.items():
+        choices = parse_qs(story.scenario.to_search()[1:])
+        times = [
+            seconds(view, lab.PAGE, **choices | {"rate": rng.uniform(0.005, 0.1)})
+            for _ in range(30)
+        ]
+        report(f"Lab: a slider, in the story {name}", times)
+
+
 def main() -> None:
     url = f"http://127.0.0.1:{(port := free_port())}"
     session = requests.Session()
@@ -64,7 +75,13 @@ def main() -> None:
     with warm_cache(real_file()) as (settings, dataset), sync_playwright() as playwright:
 
         def view(page: Page, continuing: bool = False, **choices: object) -> dict[str, Any]:
-            return ask(post, page, f"?{urlencode(choices)}", dataset.version, continuing=continuing)
+            return ask(
+                post,
+                page,
+                f"?{urlencode(choices, doseq=True)}",
+                dataset.version,
+                continuing=continuing,
+            )
 
         browser = launch_browser(playwright)
         tab = browser.new_page()
@@ -82,6 +99,7 @@ def main() -> None:
             browser.close()
             measure_country(view, [place.name for place in dataset.places], random.Random(1))
             measure_compare(view, dataset.dates[90:-30].astype(str).tolist(), random.Random(2))
+            measure_lab(view, random.Random(3))
             print(f"Peak memory of the server: {megabytes(server.pid):.0f} MB")
 
 

@@ -29,7 +29,7 @@ class Catalog:
         self.loader = loader
         self.uploads = Uploads(settings.cache_dir / "uploads", settings.upload_hours)
         self._shared_shelf = Shelf(settings.cache_dir / "results")
-        self._private_shelf = self._shared_shelf.in_memory_only()
+        self.private_shelf = self._shared_shelf.in_memory_only()
 
     def edition(self, data: str | None) -> str:
         if not data:
@@ -52,7 +52,7 @@ class Catalog:
 
     def shelf(self, edition: str) -> Shelf:
         """Nothing derived from an upload goes to disk, where it would outlive the upload."""
-        return self._private_shelf if is_upload(edition) else self._shared_shelf
+        return self.private_shelf if is_upload(edition) else self._shared_shelf
 
     def require_uploads(self) -> None:
         if not self.settings.uploads:

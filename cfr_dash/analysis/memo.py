@@ -12,9 +12,16 @@ from cfr_dash.data.dataset import Dataset
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def memoized(entries: int) -> Callable[[Function], Function]:
-    """Like `lru_cache`, but it keeps no data set alive, and threads share one computation."""
-    cache: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(entries)
+def memoized(
+    capacity: int, size: Callable[[Any], int] = lambda _: 1
+) -> Callable[[Function], Function]:
+    """Like `lru_cache`, but it keeps no data set alive, and threads share one computation.
+
+    `capacity` counts results, or whatever `size` measures. The latest result always fits.
+    """
+    cache: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(
+        capacity, lambda result: min(size(result), capacity)
+    )
     return cachetools.cached(cache, key=_key, condition=threading.Condition())  # type: ignore[return-value]
 
 

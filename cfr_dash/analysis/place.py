@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -185,6 +186,14 @@ class PlaceAnalysis:
         if not query.end:
             last = next((day for day in ends if day >= first), last)
         return slice(max(int(first), 0), min(int(last) + 1, dataset.days))
+
+    @property
+    def first_date(self) -> date | None:
+        """Of the shown days. None would have them counted from 0."""
+        return self.dataset.date_of(self.shown.start)
+
+    def period(self, first: int, last: int) -> str:
+        return words.period(self.dataset.date_of(first), self.dataset.date_of(last))
 
     def latest(self, estimate: Estimate) -> int | None:
         """The last shown day that has a rate."""

@@ -31,6 +31,6 @@ def describe_repairs(place: PlaceAnalysis) -> list[str]:
 
 def _describe(repair: Repair, place: PlaceAnalysis) -> str:
     noun, action = _DESCRIPTIONS[repair.kind]
-    when = words.period(*map(place.dataset.date_of, repair.days[[0, -1]]))
+    when = place.period(*repair.days[[0, -1]])
     done = action.format(total=words.count(abs(repair.total)))
     return f"{words.count(repair.days.size, noun)} {done}, {when}"

@@ -1,7 +1,5 @@
 """Robust rates on every date: seconds of work, done in pieces that all places and workers share."""
 
-import time
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -10,6 +8,7 @@ import numpy as np
 from cfr_dash.analysis.all_places import AllPlaces, all_places
 from cfr_dash.analysis.comparison import Comparison
 from cfr_dash.analysis.memo import is_memoized
+from cfr_dash.analysis.piecework import Recipe, finished_pieces
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.shelf import Arrays, Shelf, shelf_key
@@ -24,6 +23,7 @@ TOO_LARGE = "with this many places, the robust rate needs a shorter range of dat
 # A cell is one place on one date.
 _CELLS_IN_A_PIECE = 30_000
 _MOST_CELLS = 1_200_000
+# NumPy works outside the interpreter's lock, so a second thread nearly halves the wait.
 _THREADS = 2
 
 
@@ -45,27 +45,14 @@ class RobustCurves:
         """Fit for about so long, and return the share that is done. With 0, only look."""
         if seconds == 0 and not is_memoized(all_places, self._dataset, self._query.as_reported):
             return 0.0
-        fit = partial(self._piece, self._places, self._points, time.monotonic() + seconds)
-        waiting = self._pieces[len(self._done) :]
-        # NumPy works outside the interpreter's lock, so a second thread nearly halves the wait.
-        with ThreadPoolExecutor(_THREADS) as pool:
-            for piece in pool.map(fit, waiting):
-                if piece is None:
-                    pool.shutdown(cancel_futures=True)
-                    return len(self._done) / len(self._pieces)
-                self._done.append(piece)
-        return 1.0
+        if len(self._done) < len(self._pieces):
+            recipe = partial(self._recipe, self._places, self._points)
+            self._done = finished_pieces(self._pieces, recipe, self._shelf, seconds, _THREADS)
+        return len(self._done) / len(self._pieces) if self._pieces else 1.0
 
-    def _piece(
-        self, places: AllPlaces, points: dict[str, int], deadline: float, days: slice
-    ) -> Arrays | None:
+    def _recipe(self, places: AllPlaces, points: dict[str, int], days: slice) -> Recipe:
         inputs = (places.population, *places.windows(days, self._lag, self._query.window))
-        key = shelf_key("robust", *inputs, points)
-        piece = self._shelf.get(key)
-        if piece is None and time.monotonic() < deadline:
-            piece = vars(robust_history(*inputs, **points))
-            self._shelf.put(key, piece)
-        return piece
+        return shelf_key("robust", *inputs, points), lambda: vars(robust_history(*inputs, **points))
 
     def estimate(self, row: int) -> Estimate:
         if self._dataset.places[row].aggregate:

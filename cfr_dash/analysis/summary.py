@@ -23,11 +23,7 @@ class Figure:
 
 
 def heading(place: PlaceAnalysis) -> str:
-    return f"{place.place.name}, {shown_period(place)}"
-
-
-def shown_period(place: PlaceAnalysis) -> str:
-    return words.period(*map(place.dataset.date_of, (place.shown.start, place.shown.stop - 1)))
+    return f"{place.place.name}, {place.period(place.shown.start, place.shown.stop - 1)}"
 
 
 def answer(place: PlaceAnalysis) -> str:
@@ -96,10 +92,7 @@ def curve_notes(place: PlaceAnalysis, curves: Iterable[Curve]) -> list[str]:
         estimate = curve.estimate[place.shown]
         for note in dict.fromkeys(estimate.note[estimate.note != ""]):
             days = estimate.note == note
-            periods = [
-                words.period(*map(place.dataset.date_of, place.shown.start + run - [0, 1]))
-                for run in runs(days)
-            ]
+            periods = [place.period(*(place.shown.start + run - [0, 1])) for run in runs(days)]
             key = (note, words.listing(periods, most=2), bool(np.isnan(estimate.rate[days]).all()))
             labels.setdefault(key, []).append(curve.label)
     return [

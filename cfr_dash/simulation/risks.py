@@ -21,9 +21,13 @@ def _inverted(day: Integers, first: float, last: float) -> Floats:
     return first * last / _drift(day, first, last).clip(min=1e-300)
 
 
+def _step(day: Integers, before: float, after: float, last_day_before: float) -> Floats:
+    return np.where(day <= last_day_before, before, after)
+
+
 SHAPES: dict[str, tuple[str, Callable[..., Floats]]] = {
     "constant": ("P", lambda day, rate: np.full(day.size, rate)),
-    "step": ("BEFORE,AFTER,LAST_DAY_BEFORE", lambda day, a, b, last: np.where(day <= last, a, b)),
+    "step": ("BEFORE,AFTER,LAST_DAY_BEFORE", _step),
     "drift": ("FIRST,LAST", _drift),
     "inverted": ("FIRST,LAST", _inverted),
 }

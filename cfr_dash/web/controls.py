@@ -98,6 +98,35 @@ def text(choices: Choices, name: str, label: str, example: str = "") -> html.Div
     return field(name, label, control)
 
 
+def slider(
+    choices: Choices,
+    name: str,
+    label: str,
+    low: float,
+    high: float,
+    step: float,
+    shown_as: str = "asNumber",
+) -> html.Div:
+    """`shown_as` names a function in sliders.js. The range grows to hold a value from the URL."""
+    value = float(choices.text(name))
+    control = dcc.Slider(
+        id=choice_id(choices, name),
+        min=min(low, value),
+        max=max(high, value),
+        step=step,
+        value=value,
+        marks=None,
+        allow_direct_input=False,
+        updatemode="drag",
+        tooltip={"transform": shown_as, "always_visible": True, "placement": "top"},
+    )
+    return html.Div(
+        [html.Div(label, className="field-label"), control],
+        className="field slider-field",
+        **attributes(data_field=name, data_label=label),
+    )
+
+
 def relay(choices: Choices, name: str) -> html.Div:
     """An unseen control, through which a callback sets a choice."""
     return html.Div(dcc.Input(id=choice_id(choices, name), value=choices.text(name)), hidden=True)
@@ -179,12 +208,14 @@ def as_reported(query: Query) -> html.Div:
     return switch(query, "as-reported", "Counts as reported, without repairs")
 
 
-def method_list(query: Query, methods: Iterable[Method], part: str, **properties: Any) -> html.Div:
+def method_list(
+    choices: Choices, name: str, methods: Iterable[Method], part: str, **properties: Any
+) -> html.Div:
     methods = list(methods)
     control = dcc.Checklist(
-        id=choice_id(query, "method", part),
+        id=choice_id(choices, name, part),
         options=[{"label": method.label, "value": method.name} for method in methods],
-        value=[method.name for method in methods if method.name in query.method],
+        value=[method.name for method in methods if method.name in getattr(choices, name)],
     )
     return html.Div(
         [html.Div("Estimators", className="field-label"), control],

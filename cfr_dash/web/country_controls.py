@@ -37,6 +37,7 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
     method_lists = [
         controls.method_list(
             query,
+            "method",
             (one for one in METHODS.values() if one.target == target and one.applies_to(dataset)),
             part=target,
             id=slot_id(f"methods-{target}"),

@@ -5,11 +5,12 @@ from urllib.parse import quote
 
 import numpy as np
 from dash import ALL, MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash.exceptions import PreventUpdate
 
 from cfr_dash.analysis.choices import Choices
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.delay import DEFAULT_DELAY, FAMILIES, PRESETS, Delay
-from cfr_dash.web import controls
+from cfr_dash.web import controls, widgets
 
 _KINDS = {preset.spec: preset.label for preset in PRESETS} | {
     name: f"Your own: {family.label.lower()}" for name, family in FAMILIES.items()
@@ -20,54 +21,59 @@ def delay_control(choices: Choices, name: str = "delay", label: str = "Delay to 
     delay = Delay.parse(choices.text(name))
     kind = str(delay) if str(delay) in _KINDS else delay.family
     menu = dcc.Dropdown(
-        id={"delay-kind": name},
-        options=[{"label": text, "value": key} for key, text in _KINDS.items()],
+        id=_id(name, "kind"),
+        options=controls.options(_KINDS),
         value=kind,
         clearable=False,
         searchable=False,
         maxHeight=420,
     )
-    # The form only proposes a delay. This input holds the last valid one, for the URL.
-    accepted = dcc.Input(id=controls.choice_id(choices, name), value=str(delay), type="hidden")
     return html.Div(
         [
             controls.field(name, label, menu),
-            html.Div(_parameters(name, kind, delay), id={"delay-form": name}, className="pair"),
-            html.Div(_preview(delay), id={"delay-preview": name}, className="delay-preview"),
-            html.Div(accepted, hidden=True),
-            dcc.Store(id={"delay-accepted": name}, data={"id": accepted.id, "spec": str(delay)}),  # type: ignore[attr-defined]
+            html.Div(_parameters(name, kind, delay), id=_id(name, "form"), className="pair"),
+            html.Div(_preview(delay), id=_id(name, "preview"), className="delay-preview"),
+            # The form only proposes a delay. This holds the last valid one, for the URL.
+            controls.relay(choices, name),
         ]
     )
 
 
 def register(app: Dash) -> None:
+    accepted = {"choice": MATCH, "part": ALL, "default": ALL}
+
     @app.callback(
-        Output({"delay-form": MATCH}, "children"),
-        Output({"delay-preview": MATCH}, "children"),
-        Output({"delay-accepted": MATCH}, "data"),
-        Input({"delay-kind": MATCH}, "value"),
-        Input({"delay-kind": MATCH, "parameter": ALL}, "value"),
-        State({"delay-accepted": MATCH}, "data"),
+        Output(_id(MATCH, "form"), "children"),
+        Output(_id(MATCH, "preview"), "children"),
+        Output(accepted, "value"),
+        Input(_id(MATCH, "kind"), "value"),
+        Input({"choice": MATCH, "parameter": ALL}, "value"),
+        State(accepted, "value"),
         prevent_initial_call=True,
     )
-    def propose(kind: object, texts: list[object], accepted: Any) -> tuple[Any, Any, Any]:
+    def propose(
+        kind: object, texts: list[object], last_valid: list[object]
+    ) -> tuple[Any, Any, list[Any]]:
         form: Any = no_update
         try:
-            if any("parameter" not in trigger for trigger in ctx.triggered_prop_ids.values()):
-                delay = _converted(Delay.parse(str(accepted["spec"])), str(kind))
-                form = _parameters(ctx.outputs_list[0]["id"]["delay-form"], str(kind), delay)
-            else:
+            if any("delay" in trigger for trigger in ctx.triggered_prop_ids.values()):
+                delay = _converted(Delay.parse(str(last_valid[0])), str(kind))
+                form = _parameters(ctx.outputs_list[0]["id"]["choice"], str(kind), delay)
+            elif str(kind) in FAMILIES:
                 delay = Delay.parse(f"{kind}:{','.join(map(str, texts))}")
+            else:
+                raise PreventUpdate
         except InputError as error:
-            problem = f"{error} The last valid delay stays in use."
-            return no_update, html.P(problem, className="notice", role="alert"), no_update
-        return form, _preview(delay), {"id": accepted["id"], "spec": str(delay)}
+            return (
+                no_update,
+                widgets.problem(f"{error} The last valid delay stays in use."),
+                [no_update],
+            )
+        return form, _preview(delay), [str(delay)]
 
-    app.clientside_callback(
-        "accepted => { dash_clientside.set_props(accepted.id, {value: accepted.spec}); }",
-        Input({"delay-accepted": MATCH}, "data"),
-        prevent_initial_call=True,
-    )
+
+def _id(choice: Any, piece: str) -> dict[str, Any]:
+    return {"choice": choice, "delay": piece}
 
 
 def _converted(delay: Delay, kind: str) -> Delay:
@@ -101,7 +107,7 @@ def _parameters(name: str, kind: str, delay: Delay) -> list[html.Div]:
             f"{name}-{index}",
             label,
             dcc.Input(
-                id={"delay-kind": name, "parameter": index},
+                id={"choice": name, "parameter": index},
                 value=text,
                 debounce=controls.TYPING_PAUSE,
             ),

@@ -34,7 +34,7 @@ def layout(now: PlaceAnalysis) -> list[Any]:
         marks={},
         value=(replay_date(now) - _EPOCH).days,
         allow_direct_input=False,
-        tooltip={"transform": "epochDayAsDate"},
+        tooltip={"transform": "asDate"},
     )
     return [
         html.Button("Play", id="replay-play", className="tool primary"),

@@ -18,6 +18,14 @@ RATE_TITLES = {
 }
 _PLAIN_BANDS = "Bands take the delay as known, and those of the ratios cover counting noise only."
 _WIDE_BANDS = "Delay-based bands allow for an uncertain delay and for erratic reporting."
+FLAG_LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "y": 0,
+    "yref": "container",
+    "yanchor": "bottom",
+    "font": {"size": 12},
+}
 FLAG_STYLES = {
     Flag.RISING: ("Lagged too high: cases rising", "#d55e00", "/"),
     Flag.FALLING: ("Lagged too low: cases falling", "#3d8fc4", "\\"),
@@ -37,7 +45,7 @@ def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
         title=RATE_TITLES[target],
         log=place.query.log,
     )
-    marked = _marked_periods(place, timeline, with_flags=target == Target.OVER_TIME)
+    marked = marked_periods(place, timeline, with_flags=target == Target.OVER_TIME)
     traces += [
         *marked,
         curves.counts(timeline, place.cases[shown], "Cases", "y3"),
@@ -59,14 +67,7 @@ def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
         yaxis2={"domain": [0.35, 0.385], "range": [0, 1], "visible": False, "fixedrange": True},
         yaxis3=curves.counts_axis("Cases", [0.18, 0.32]),
         yaxis4=curves.counts_axis("Deaths", [0, 0.14]),
-        legend2={
-            "orientation": "h",
-            "x": 0,
-            "y": 0,
-            "yref": "container",
-            "yanchor": "bottom",
-            "font": {"size": 12},
-        },
+        legend2=FLAG_LEGEND,
         annotations=curves.excuse(drawn, y=0.72),
         shapes=_provisional(timeline, drawn),
         hovermode="x unified",
@@ -86,13 +87,10 @@ def _provisional(timeline: curves.Timeline, drawn: Sequence[Curve]) -> list[Json
 
 
 def timeline_of(place: PlaceAnalysis) -> curves.Timeline:
-    shown = place.shown
-    return curves.Timeline(place.dataset.date_of(shown.start), shown.stop - shown.start)
+    return curves.Timeline(place.first_date, place.shown.stop - place.shown.start)
 
 
-def _marked_periods(
-    place: PlaceAnalysis, timeline: curves.Timeline, with_flags: bool
-) -> list[Json]:
+def marked_periods(place: PlaceAnalysis, timeline: curves.Timeline, with_flags: bool) -> list[Json]:
     marks = {
         style: (place.flags.flag == flag) & place.reported & ~place.opening_stretch
         for flag, style in FLAG_STYLES.items()
