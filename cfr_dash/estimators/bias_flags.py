@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from cfr_dash.arrays import Counts, Floats, Integers
+from cfr_dash.arrays import Counts, Floats, Integers, Mask
 from cfr_dash.estimators.bias import misspecification_factor
 from cfr_dash.estimators.delay import Delay
 from cfr_dash.estimators.series import as_counts, delayed, divide, trailing_sum
@@ -16,10 +16,16 @@ _FAST_WEEKLY_CHANGE = 1.1
 _FEWEST_WEEKLY_CASES = 30
 _PEAK_MEMORY_DAYS = 90
 _FALLEN_TO = 0.7
+_TREND_MEMORY_DAYS = 21
 # A flag needs a large error on several days to start, and a small one to end, so it cannot flicker.
-_ERROR_TO_START = np.log(1.1)
-_ERROR_TO_END = np.log(1.04)
+_ERROR_TO_START = np.log(1.13)
+_ERROR_TO_END = np.log(1.02)
 _DAYS_TO_START = 3
+_POISSON_ERRORS_TO_START = 3
+_ROUGHNESS_DAYS = 84
+# Soon after it ends, the same flag comes back only for a much larger error.
+_REST_DAYS = 42
+_MARGIN_TO_RETURN = 2
 
 
 class Flag(IntEnum):
@@ -48,32 +54,62 @@ def flag_lagged_bias(cases: Counts, delay: Delay, lag: int, *, window: int = 7) 
         cases, delay, Delay("fixed", (lag,)), window=max(window, _WEEK)
     )
     error = np.log(np.where(factor > 0, factor, np.nan))
-    suspected = _suspected(cases, error)
+    weekly = trailing_sum(cases, _WEEK)
+    margin = np.abs(error) / np.maximum(_ERROR_TO_START, _noise(weekly, lag))
+    large = margin > 1
+    rising, falling, well_down = _phases(weekly)
+    too_high, too_low = error > _ERROR_TO_END, error < -_ERROR_TO_END
+    starts = {
+        Flag.RISING: too_high & large & rising,
+        Flag.FALLING: too_low & large & falling,
+        Flag.LEVELLING: too_high & large & well_down,
+    }
+    # The error outlasts the trend that caused it, but a flag's description must stay true.
+    holds = {
+        Flag.RISING: too_high & _lately(rising),
+        Flag.FALLING: too_low & _lately(falling),
+        Flag.LEVELLING: too_high & well_down,
+    }
+    suspected = np.select(list(starts.values()), list(starts)).tolist()
 
     flags = np.zeros(cases.size, dtype=np.int64)
-    current, streak = Flag.NONE, 0
+    current, streak, rests_until = Flag.NONE, 0, dict.fromkeys(Flag, 0)
     for day, suspect in enumerate(suspected):
         streak = streak + 1 if day and suspect == suspected[day - 1] else 1
-        direction = -1 if current == Flag.FALLING else 1
-        if not direction * error[day] > _ERROR_TO_END:
+        if current and not holds[current][day]:
             current = Flag.NONE
-        if suspect and streak >= _DAYS_TO_START:
+        allowed = day >= rests_until[suspect] or margin[day] > _MARGIN_TO_RETURN
+        if suspect and streak >= _DAYS_TO_START and allowed:
             current = Flag(suspect)
-        flags[day] = current
+        flags[day], rests_until[current] = current, day + _REST_DAYS
     return BiasFlags(flags, factor)
 
 
-def _suspected(cases: Floats, error: Floats) -> list[int]:
-    """The phase of each day, where the error is large and has the sign that the phase predicts."""
-    weekly = trailing_sum(cases, _WEEK)
+def _phases(weekly: Floats) -> tuple[Mask, Mask, Mask]:
+    """Whether cases are rising fast, falling fast, and well down from a wave."""
     change = divide(weekly, delayed(weekly, _WEEK))
-    history = np.pad(np.nan_to_num(weekly), (_PEAK_MEMORY_DAYS - 1, 0))
-    peak = sliding_window_view(history, _PEAK_MEMORY_DAYS).max(axis=1)
-    too_high, too_low = error > _ERROR_TO_START, error < -_ERROR_TO_START
-    phases = {
-        Flag.RISING: too_high & (change > _FAST_WEEKLY_CHANGE) & (weekly >= _FEWEST_WEEKLY_CASES),
-        Flag.FALLING: too_low & (change < 1 / _FAST_WEEKLY_CHANGE),
-        Flag.LEVELLING: too_high & (weekly < _FALLEN_TO * peak),
-    }
+    peak = _trailing(np.nan_to_num(weekly), _PEAK_MEMORY_DAYS).max(axis=1)
     enough = np.maximum(weekly, delayed(weekly, 2 * _WEEK)) >= _FEWEST_WEEKLY_CASES
-    return (np.select(list(phases.values()), list(phases)) * enough).tolist()
+    return (
+        (change > _FAST_WEEKLY_CHANGE) & (weekly >= _FEWEST_WEEKLY_CASES),
+        (change < 1 / _FAST_WEEKLY_CHANGE) & enough,
+        (weekly < _FALLEN_TO * peak) & enough,
+    )
+
+
+def _noise(weekly: Floats, lag: int) -> Floats:
+    """The log error that chance or erratic reporting could cause without any wave."""
+    weekly = np.nan_to_num(weekly)
+    chance = _POISSON_ERRORS_TO_START / np.sqrt(delayed(weekly, lag) + 1)
+    # Steady growth or decline has no second difference, and the median ignores a wave's few turns.
+    level = np.log1p(weekly)
+    bend = np.abs(level - 2 * delayed(level, _WEEK) + delayed(level, 2 * _WEEK))
+    return np.maximum(chance, np.median(_trailing(bend, _ROUGHNESS_DAYS), axis=1))
+
+
+def _lately(phase: Mask) -> Mask:
+    return trailing_sum(phase * 1.0, _TREND_MEMORY_DAYS) > 0
+
+
+def _trailing(series: Floats, days: int) -> Floats:
+    return sliding_window_view(np.pad(series, (days - 1, 0)), days)

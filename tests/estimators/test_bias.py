@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cfr_dash.data.repair import daily_counts
 from cfr_dash.estimators import (
     Delay,
     Flag,
@@ -12,8 +13,9 @@ from cfr_dash.estimators import (
     misspecified_bias,
     well_specified_bias,
 )
+from cfr_dash.estimators.delay import DEFAULT_DELAY
 from cfr_dash.estimators.series import runs
-from tests.samples import wave
+from tests.samples import JHU, LEGACY, wave
 
 TRUE_DELAY = Delay.parse("gamma:20,18")
 CASES = wave(width=12)
@@ -59,3 +61,37 @@ def test_noise_and_weekdays_raise_no_flag():
     weekdays = np.resize([1.3, 1.2, 1.1, 1, 1, 0.7, 0.7], 600)
     cases = np.random.default_rng(0).poisson(300 * weekdays)
     assert not flag_lagged_bias(cases, TRUE_DELAY, 16, window=1).flag[100:].any()
+
+
+def count_runs(flag):
+    return sum(len(runs(flag == one)) for one in list(Flag)[1:])
+
+
+@pytest.mark.parametrize(
+    ("daily", "weekly_error", "most_runs"), [(6, 0, 3), (2000, 0.3, 7)], ids=["small", "erratic"]
+)
+def test_noise_is_seldom_flagged_but_a_wave_within_it_is(daily, weekly_error, most_runs):
+    rng = np.random.default_rng(0)
+    reporting = np.repeat(rng.lognormal(0, weekly_error, 100), 7)
+    cases = rng.poisson(reporting * wave(700, peak=600, width=12, height=60 * daily, floor=daily))
+    flag = flag_lagged_bias(cases, TRUE_DELAY, 16).flag
+    assert count_runs(flag[100:550]) <= most_runs
+    assert {Flag.RISING, Flag.LEVELLING} <= set(flag[550:])
+
+
+@pytest.mark.parametrize(
+    ("file", "place", "waves"),
+    [(JHU, "Spain", 7), (LEGACY, "San Marino", 8), (LEGACY, "Tanzania", 6), (LEGACY, "China", 10)],
+)
+def test_real_series_get_a_few_runs_a_wave(real_data, file, place, waves):
+    world = real_data(file)
+    cases = daily_counts(world, world.row_of(place)).cases.counts
+    assert waves / 2 <= count_runs(flag_lagged_bias(cases, DEFAULT_DELAY, 14).flag) <= 3 * waves
+
+
+def test_rising_ends_once_growth_has_long_been_slow():
+    cases = 100 * np.exp(np.cumsum(np.where(np.arange(200) < 80, 0.06, 0.008)))
+    flags = flag_lagged_bias(cases, DEFAULT_DELAY, 21)
+    assert flags.flag[79] == Flag.RISING
+    assert (flags.factor[120:] > 1.05).all()
+    assert not flags.flag[120:].any()
