@@ -5,15 +5,39 @@ from functools import partial
 import numpy as np
 import pytest
 
-from benchmarks.unbiased import ABRUPT_RISK, DAYS, DELAY, paper_cases, study
+from benchmarks.validation.line_lists import (
+    ABRUPT_RISK,
+    DAYS,
+    TABLE_1,
+    TABLE_2,
+    paper_cases,
+    paper_delay,
+)
 from cfr_dash.estimators import daily_rates, unbiased_classic_rate, unbiased_rate
 from cfr_dash.estimators.delay import DEFAULT_DELAY
-from cfr_dash.simulation.epidemic import simulate_cohort_deaths
+from cfr_dash.simulation.epidemic import cumulative_truth, simulate_cohort_deaths
 
+DELAY = paper_delay(12.6)
 FROM_DAY_75 = slice(DAYS.index(75), None)
 TWO_WAVES = np.rint(
     3000 * np.exp(-(((np.arange(401) - 130) / 55) ** 2)) + 2 * np.exp(np.arange(401) / 45)
 )
+
+
+def study(cases, delay, estimators, replicates):
+    """Relative errors and whether the band covers, by replicate, estimator and day of `DAYS`.
+
+    Both are NaN where there is no estimate.
+    """
+    rng, truth = np.random.default_rng(0), cumulative_truth(cases, ABRUPT_RISK)[DAYS]
+    errors, covered = np.empty((2, replicates, len(estimators), len(DAYS)))
+    for replicate in range(replicates):
+        deaths = simulate_cohort_deaths(cases, ABRUPT_RISK, delay, rng)
+        for column, estimator in enumerate(estimators):
+            estimate = estimator(cases, deaths)[DAYS]
+            errors[replicate, column] = estimate.rate / truth - 1
+            covered[replicate, column] = (estimate.lower <= truth) & (truth <= estimate.upper)
+    return errors, np.where(np.isnan(errors), np.nan, covered)
 
 
 def assert_unbiased_and_honest(errors, covered):
@@ -36,9 +60,10 @@ def test_classic_has_the_coverage_that_the_paper_reports(india):
     estimators = [unbiased_classic_rate, partial(unbiased_classic_rate, delay=DELAY)]
     _, covered = study(india, DELAY, estimators, 300)
     estimated, known = covered[..., FROM_DAY_75].mean(axis=0)
-    # Alvarez et al., first rows of Tables 1 and 2. Both sides have Monte Carlo error.
-    np.testing.assert_allclose(estimated, [0.522, 0.720, 0.850, 0.882, 0.934, 0.948], atol=0.09)
-    np.testing.assert_allclose(known, [0.956, 0.964, 0.960, 0.958, 0.939, 0.947], atol=0.04)
+    first, second = (np.array(one["India", 12.6][FROM_DAY_75]) / 100 for one in (TABLE_1, TABLE_2))
+    # Both sides have Monte Carlo error.
+    np.testing.assert_allclose(estimated, first, atol=0.09)
+    np.testing.assert_allclose(known, second, atol=0.04)
 
 
 @pytest.mark.parametrize("delay", [DELAY, DEFAULT_DELAY], ids=str)

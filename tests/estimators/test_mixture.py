@@ -4,6 +4,7 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp, softmax
 from scipy.stats import poisson
 
+from benchmarks.validation.almohaimeed import MASS_POINTS, MASSES
 from cfr_dash.estimators.mixture import Mixtures, Sample, fit_mixtures
 
 
@@ -63,9 +64,7 @@ def test_points_stay_within_their_bounds():
 
 def test_one_e_step_gives_table_4_of_almohaimeed():
     """From Table 4's mass points and masses, Table 3's fitted cases and Table 2's deaths."""
-    printed = Mixtures(
-        np.array([[-8.564, -6.531, -5.458, -4.251]]), np.array([[0.254, 0.320, 0.174, 0.252]])
-    )
+    printed = Mixtures(np.array([MASS_POINTS]), np.array([MASSES]))
     rows = {  # Deaths, fitted cases, fitted rate, and the four posterior probabilities.
         "Afghanistan": (1, 65.833, 0.0066713, 0.020, 0.174, 0.230, 0.577),
         "Albania": (0, 54.046, 0.0012918, 0.313, 0.369, 0.172, 0.145),

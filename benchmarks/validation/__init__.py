@@ -1,0 +1,1 @@
+"""The tables of docs/validation.md, one topic a module."""
