@@ -4,8 +4,10 @@ import sys
 
 from cfr_dash.cli import main
 from cfr_dash.web.app import create_app
+from cfr_dash.web.faults import start_logging
 
 if __name__ == "__main__":
     sys.exit(main(["serve", *sys.argv[1:]]))
 
+start_logging()
 server = create_app().server

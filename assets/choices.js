@@ -5,6 +5,7 @@
   const work = { turn: null, held: false };
 
   const currentUrl = () => new URL(search ?? location.search, location.origin + location.pathname);
+  window.cfrViewAddress = currentUrl;
   const asSet = (items) => items.toSorted().join();
 
   function gather(controls, openingSearch) {
@@ -80,6 +81,14 @@
     setTimeout(() => button.classList.remove("copied"), 1500);
   }
 
+  function frameSnippet() {
+    const url = currentUrl();
+    url.searchParams.set("embed", "1");
+    const frame = document.createElement("iframe");
+    const settings = { src: url, title: document.querySelector("h1").textContent, width: "100%", height: 1000 };
+    return Object.assign(frame, settings, { style: "border: 0" }).outerHTML;
+  }
+
   function leaveData() {
     const url = currentUrl();
     for (const name of ["data", "location", "place", "start", "end", "date", "as-of", "replay", "truth"]) {
@@ -91,6 +100,7 @@
   for (const kind of ["pointerdown", "keydown"]) addEventListener(kind, () => (touched = true));
   addEventListener("click", ({ target }) => {
     if (target.matches(".copy-link")) copy(currentUrl().href, target);
+    if (target.matches(".copy-embed")) copy(frameSnippet(), target);
     if (target.matches(".reload")) location.reload();
     if (target.matches(".leave-data")) leaveData();
   });

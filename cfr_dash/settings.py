@@ -1,6 +1,7 @@
 """Settings of a running server, read from `CFR_DASH_*` environment variables."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import platformdirs
 
 from cfr_dash.errors import InputError
-from cfr_dash.parsing import integer_between, number_between, parse_switch
+from cfr_dash.parsing import integer_between, number_between, parse_switch, quoted
 
 PREFIX = "CFR_DASH_"
 
@@ -26,6 +27,12 @@ class Settings:
     upload_hours: float = 24
     """How long an upload is kept."""
     upload_megabytes: int = 200
+    url_prefix: str = "/"
+    """The path under which a proxy shows the dashboard, with a slash at each end."""
+    frame_ancestors: str = "'self'"
+    """Who may put the dashboard in a frame, as a content security policy lists them."""
+    title: str = "CFR Dashboard"
+    accent: str = "#14568c"
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -40,6 +47,39 @@ class Settings:
         return cls(**values)
 
 
+def _parse_prefix(text: str) -> str:
+    parts = [part for part in text.split("/") if part]
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+        raise InputError(f"{quoted(text)} is not a path such as /cfr/.")
+    return "/".join(["", *parts, ""])
+
+
+def _parse_ancestors(text: str) -> str:
+    """Keywords may come without their quotation marks, which shells tend to eat."""
+    sources = []
+    for source in text.replace(",", " ").split():
+        keyword = source.strip("'") in ("self", "none")
+        if not keyword and not re.fullmatch(r"[\w.:/*\[\]-]+", source, re.ASCII):
+            raise InputError(
+                f"{quoted(source)} is not self, none or an origin such as https://example.org."
+            )
+        sources.append("'{}'".format(source.strip("'")) if keyword else source)
+    return " ".join(sources) or "'none'"
+
+
+def _parse_accent(text: str) -> str:
+    if not re.fullmatch(r"#?[0-9a-fA-F]{6}", text):
+        raise InputError(f"{quoted(text)} is not a colour such as #14568c.")
+    digits = text.removeprefix("#")
+    # WCAG's relative luminance. The accent is the colour of links, and lies behind white text.
+    red, green, blue = (((byte / 255 + 0.055) / 1.055) ** 2.4 for byte in bytes.fromhex(digits))
+    if 1.05 / (0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05) < 4.5:
+        raise InputError(
+            f"{quoted(text)} is too light to be read on white. Choose a darker colour."
+        )
+    return f"#{digits}"
+
+
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "data": str,
     "cache_dir": lambda text: Path(text).expanduser(),
@@ -48,4 +88,8 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "uploads": parse_switch,
     "upload_hours": number_between(0.001, 24 * 365),
     "upload_megabytes": integer_between(1, 2000),
+    "url_prefix": _parse_prefix,
+    "frame_ancestors": _parse_ancestors,
+    "title": str,
+    "accent": _parse_accent,
 }

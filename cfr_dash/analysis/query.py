@@ -82,6 +82,7 @@ class Query(Choices):
     view: str | None = choice(None, one_of(VIEWS), "the Country page's tab")
     replay: dt.date | None = choice(None, parse_date, "the date that the replay has reached")
     log: bool = choice(False, parse_switch, "logarithmic rate axis")
+    embed: bool = choice(False, parse_switch, "leave out the navigation")
     truth: bool = choice(False, parse_switch, "show the true rate of simulated data")
 
     @property

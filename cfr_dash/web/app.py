@@ -1,18 +1,27 @@
 """The app factory."""
 
+import html
+
 from dash import Dash
-from flask_compress import Compress
 
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.data.loader import Loader
 from cfr_dash.settings import Settings
-from cfr_dash.web import banner, delay_control, downloads, shell, upload_routes
+from cfr_dash.web import (
+    banner,
+    delay_control,
+    downloads,
+    faults,
+    health,
+    hosting,
+    shell,
+    upload_routes,
+)
 from cfr_dash.web.assets import ASSETS
 from cfr_dash.web.pages import PAGES
 
-_LARGEST_REQUEST_BUT_AN_UPLOAD = 1_000_000
 _INDEX = """<!DOCTYPE html>
-<html lang="en">
+<html lang="en" style="--accent: ACCENT">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
 <body>
 <noscript>This dashboard needs JavaScript.</noscript>
@@ -27,23 +36,21 @@ def create_app(settings: Settings | None = None, loader: Loader | None = None) -
     catalog = Catalog(settings, loader or Loader(settings))
     app = Dash(
         __name__,
-        title="CFR Dashboard",
+        title=html.escape(settings.title),
         update_title=None,
-        index_string=_INDEX,
+        index_string=_INDEX.replace("ACCENT", settings.accent),
         assets_folder=str(ASSETS),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=settings.url_prefix,
         suppress_callback_exceptions=True,
+        on_error=faults.report_in_page,
+        add_log_handler=False,
     )
-    # Dash's own switch allows only gzip at a level that takes longer than drawing the chart.
-    app.server.config["COMPRESS_LEVEL"] = 3
-    Compress(app.server)
-    app.server.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST_BUT_AN_UPLOAD
+    faults.register(app)
     app.server.before_request(catalog.loader.start)
     app.server.before_request(catalog.uploads.sweep)
-    shell.register(app, catalog)
-    banner.register(app, catalog)
     delay_control.register(app)
-    downloads.register(app, catalog)
-    upload_routes.register(app, catalog)
-    for page in PAGES:
-        page.register(app, catalog)
+    for part in (shell, banner, downloads, upload_routes, health, *PAGES):
+        part.register(app, catalog)
+    hosting.register(app, settings)
     return app

@@ -51,7 +51,7 @@ _FILES: dict[str, Callable[[Visit], tuple[str, str]]] = {
 
 
 def register(app: Dash, catalog: Catalog) -> None:
-    @app.server.get(f"{app.config.routes_pathname_prefix}download/<name>")
+    @app.server.get("/download/<name>")
     def download(name: str) -> Response:
         if template := TEMPLATES.get(name.removesuffix("-template.csv")):
             return _attachment(name, template)

@@ -1,6 +1,5 @@
 """What all pages share: a query string in, the contents of named slots out."""
 
-import logging
 import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -16,15 +15,13 @@ from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
+from cfr_dash.web.faults import UNEXPECTED, log_fault
 from cfr_dash.web.widgets import attributes, notice, progress
-
-log = logging.getLogger(__name__)
 
 Kind = TypeVar("Kind", bound=Choices)
 Slots = dict[str, Any]
 """Values by `"slot.property"`, or by `"slot"` for its children. Slots left out stay as they are."""
 
-UNEXPECTED = "This view could not be drawn, through no fault of yours. The server's log says why."
 # Slow work goes on in requests of this length, so it shows progress and holds up nobody.
 _SECONDS_A_TURN = 0.4
 
@@ -145,8 +142,8 @@ class Page:
             messages, failed = list(dict.fromkeys(visit.fallbacks)), False
         except InputError as error:
             drawn, messages, failed = {}, [str(error)], True
-        except Exception:
-            log.exception("The %s page failed", self.name)
+        except Exception as error:
+            log_fault(f"The {self.name} page", error)
             drawn, messages, failed = {}, [UNEXPECTED], True
         notices = [notice(message) for message in messages]
         finished = {"progress": None, "unfinished.data": False}

@@ -1,6 +1,5 @@
 """Serving from one process, on any operating system."""
 
-import logging
 import sys
 
 import waitress
@@ -9,12 +8,11 @@ from cfr_dash.data.loader import Loader
 from cfr_dash.errors import InputError
 from cfr_dash.settings import Settings
 from cfr_dash.web.app import create_app
+from cfr_dash.web.faults import start_logging
 
 
 def run(settings: Settings, host: str, port: int) -> None:
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
-    # It warns whenever a browser asks for more files at once than there are threads.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    start_logging()
     loader = Loader(settings)
     if settings.data and "://" not in settings.data:
         # A mistake in the file should stop the command, not hide behind demonstration data.
@@ -32,6 +30,6 @@ def run(settings: Settings, host: str, port: int) -> None:
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot listen on {host}:{port}: {error}") from None
     loader.start()
-    address = f"http://{host}:{getattr(server, 'effective_port', port)}/"
+    address = f"http://{host}:{getattr(server, 'effective_port', port)}{settings.url_prefix}"
     print(f"CFR Dashboard is at {address}", file=sys.stderr, flush=True)
     server.run()

@@ -15,19 +15,17 @@ from cfr_dash.web.widgets import attributes, notice
 
 
 def register(app: Dash, catalog: Catalog) -> None:
-    app.layout = html.Div([dcc.Location(id="url"), html.Div(id="shell")])
+    app.layout = html.Div([dcc.Location(id="url"), html.Div(id="fault"), html.Div(id="shell")])
 
     @app.callback(Output("shell", "children"), Input("url", "pathname"), State("url", "search"))
     def open_page(pathname: object, search: object) -> list[Any]:
-        path = str(pathname).removeprefix(app.config.requests_pathname_prefix)
-        page = next((page for page in PAGES if page.path == path), None)
+        path = str(pathname).rpartition("/")[2]
+        page = next((page for page in PAGES if page.path == path), PAGES[0])
         try:
             edition, remarks = catalog.edition(Query.from_search(str(search))[0].data), []
         except InputError as error:
             edition, remarks = catalog.edition(None), [f"{error} The default data is shown."]
-        if page is None:
-            remarks.append("There is no such page. This is the Country page.")
-        return _shell(page or PAGES[0], Visit.open(catalog, edition, str(search)), remarks)
+        return _shell(page, Visit.open(catalog, edition, str(search)), remarks)
 
     app.clientside_callback(
         ClientsideFunction("cfr", "collectChoices"),
@@ -49,18 +47,26 @@ def _shell(page: Page, visit: Visit, remarks: list[str]) -> list[Any]:
         )
         for other in PAGES
     ]
-    source = f"{visit.dataset.source.name} · to {words.day(visit.dataset.last_count)}"
+    source, title = visit.dataset.source, visit.catalog.settings.title
+    last_count = words.day(visit.dataset.last_count)
+    header = [
+        html.A(title, href=f"./{opening_search}", className="brand keeps-choices"),
+        html.Nav(links, **attributes(aria_label="Pages")),
+        html.Span(f"{source.name} · to {last_count}", className="source"),
+    ]
+    credit = ", ".join(
+        filter(None, [source.credit or source.name, source.licence, f"counts to {last_count}"])
+    )
     return [
         html.A("Skip to the content", href="#main", className="skip"),
-        html.Header(
-            [
-                html.A("CFR Dashboard", href="./", className="brand"),
-                html.Nav(links, **attributes(aria_label="Pages")),
-                html.Span(source, className="source"),
-            ]
-        ),
+        None if visit.query.embed else html.Header(header),
         html.Main(
-            [*banner.layout(), *map(notice, remarks), page.layout(visit)], id="main", tabIndex=-1
+            [*banner.layout(), *map(notice, remarks), page.layout(visit)],
+            id="main",
+            tabIndex=-1,
+            **attributes(
+                data_product=title, data_source=credit, data_simulated="yes" * source.simulated
+            ),
         ),
         dcc.Store(id="search", data=visit.search),
         dcc.Store(id="opening-search", data=opening_search),

@@ -6,7 +6,6 @@ because a form's parser would spool them to disk.
 """
 
 import io
-import logging
 import threading
 from collections.abc import Mapping
 from typing import IO, Any
@@ -22,8 +21,7 @@ from cfr_dash.data.reading import preview_files
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import integer_between
 from cfr_dash.web import upload_form, widgets
-
-log = logging.getLogger(__name__)
+from cfr_dash.web.faults import log_fault
 
 # Another site's page cannot set a header, and a header stays out of a proxy's log.
 HEADER = "X-Upload"
@@ -34,7 +32,7 @@ _PATIENCE_SECONDS = 60
 def register(app: Dash, catalog: Catalog) -> None:
     one_at_a_time = threading.Lock()
 
-    @app.server.route(f"{app.config.routes_pathname_prefix}upload", methods=["POST", "DELETE"])
+    @app.server.route("/upload", methods=["POST", "DELETE"])
     def upload() -> Response:
         fields = dict(parse_qsl(request.headers.get(HEADER, ""), keep_blank_values=True))
         try:
@@ -52,8 +50,7 @@ def register(app: Dash, catalog: Catalog) -> None:
         except InputError as error:
             return _json({"form": widgets.problem(str(error))}, 400)
         except Exception as error:
-            # Not the error's text, which might quote the file.
-            log.error("Reading an upload failed with %s", type(error).__name__)
+            log_fault("Reading an upload", error)
             problem = "The file could not be read, through no fault of yours. Try saving it as CSV."
             return _json({"form": widgets.problem(problem)}, 500)
 

@@ -100,13 +100,19 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[Any]], label: str) -> 
 
 
 def chart_slots(name: str) -> tuple[str, ...]:
-    return f"{name}.figure", f"{name}-title", f"{name}-caption"
+    return f"{name}.figure", f"{name}-title", f"{name}-caption", f"{name}-summary"
 
 
 def chart_contents(name: str, figure: dict[str, Any]) -> dict[str, Any]:
     """The title and caption stand in the page, where they can wrap, and again in a PNG."""
     meta = figure["layout"]["meta"]
-    return dict(zip(chart_slots(name), (figure, meta["title"], meta["caption"]), strict=True))
+    return dict(
+        zip(
+            chart_slots(name),
+            (figure, meta["title"], meta["caption"], f"{meta['title']}. {meta['summary']}"),
+            strict=True,
+        )
+    )
 
 
 def chart_card(
@@ -119,6 +125,7 @@ def chart_card(
     below: Any = None,
 ) -> html.Figure:
     png = html.Button("PNG", className="tool", **attributes(data_png=chart_id))
+    graph = dcc.Graph(id=chart_id, config=_GRAPH_CONFIG, responsive=True, style={"height": height})
     title = html.H2(id=f"{chart_id}-title")
     return html.Figure(
         [
@@ -127,7 +134,8 @@ def chart_card(
             ),
             title if tabs else None,
             *above,
-            dcc.Graph(id=chart_id, config=_GRAPH_CONFIG, responsive=True, style={"height": height}),
+            html.Div(graph, role="img", **attributes(aria_labelledby=f"{chart_id}-summary")),
+            html.P(id=f"{chart_id}-summary", hidden=True),
             below,
             html.Figcaption(id=f"{chart_id}-caption"),
         ],
@@ -135,8 +143,15 @@ def chart_card(
     )
 
 
-def link_button() -> html.Button:
-    return html.Button("Link", className="tool copy-link", title="Copy a link to this view")
+def share_buttons() -> list[html.Button]:
+    return [
+        html.Button("Link", className="tool copy-link", title="Copy a link to this view"),
+        html.Button(
+            "Embed",
+            className="tool copy-embed",
+            title="Copy HTML that shows this view in another page",
+        ),
+    ]
 
 
 def csv_link(link_id: str, contents: str) -> html.A:

@@ -40,3 +40,16 @@ def downloaded(page, control):
     with page.expect_download() as download:
         control.click()
     return download.value.path().read_bytes()
+
+
+def upload(page, *files):
+    """Paths, or pairs of a name and a text."""
+    payloads = [
+        {"name": one[0], "mimeType": "text/csv", "buffer": one[1].encode()}
+        if isinstance(one, tuple)
+        else one
+        for one in files
+    ]
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Choose a file").click()
+    chooser.value.set_files(payloads)

@@ -22,18 +22,29 @@ def browser():
 
 
 @pytest.fixture
-def page(browser):
-    """A page whose test fails on any error in the console, other than a refusal that it expects."""
-    context = browser.new_context(viewport={"width": 1440, "height": 1000})
-    context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page = context.new_page()
-    page.errors = []
-    page.on("pageerror", lambda error: page.errors.append(str(error)))
-    page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
-    yield page
-    errors = list(page.errors)
-    context.close()
-    assert errors == []
+def new_page(browser):
+    """Opens pages. The test fails on any error in their consoles."""
+    contexts, errors = [], []
+
+    def open_page(**options):
+        contexts.append(browser.new_context(viewport={"width": 1440, "height": 1000}, **options))
+        contexts[-1].grant_permissions(["clipboard-read", "clipboard-write"])
+        page = contexts[-1].new_page()
+        page.errors = errors
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+        return page
+
+    yield open_page
+    seen = list(errors)
+    for context in contexts:
+        context.close()
+    assert seen == []
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
 
 
 @pytest.fixture

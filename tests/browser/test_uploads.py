@@ -2,21 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import caption, choose, downloaded, field, legend, type_in
+from tests.browser.actions import caption, choose, downloaded, field, legend, type_in, upload
 from tests.samples import counts_csv
-
-
-def upload(page, *files):
-    """Paths, or pairs of a name and a text."""
-    payloads = [
-        {"name": one[0], "mimeType": "text/csv", "buffer": one[1].encode()}
-        if isinstance(one, tuple)
-        else one
-        for one in files
-    ]
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Choose a file").click()
-    chooser.value.set_files(payloads)
 
 
 def press(page, name):

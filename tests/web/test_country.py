@@ -15,7 +15,7 @@ from cfr_dash.analysis.methods import METHODS
 from cfr_dash.analysis.query import VIEWS
 from cfr_dash.estimators.deconvolution import NOT_CONVERGED
 from cfr_dash.simulation.demonstration import demonstration_data
-from cfr_dash.web.page import UNEXPECTED
+from cfr_dash.web.faults import UNEXPECTED
 from cfr_dash.web.pages import country, data
 from tests.driving import ask
 from tests.samples import OWID_FILES, dataset_of

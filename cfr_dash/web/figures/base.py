@@ -8,6 +8,7 @@ import numpy as np
 
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Source
+from cfr_dash.web.figures.text_summary import text_summary
 
 Json = dict[str, Any]
 
@@ -78,9 +79,10 @@ def message(text: str, y: float = 0.5) -> Json:
     return {"text": text, "showarrow": False, "font": {"size": 14, "color": MUTED}} | where
 
 
-def figure(traces: list[Json], title: str, caption: str, **layout: Any) -> Json:
+def figure(traces: list[Json], title: str, caption: str, summary: str = "", **layout: Any) -> Json:
+    """`summary` stands in for the picture. Charts of daily series get one by themselves."""
     shared = {
-        "meta": {"title": title, "caption": caption},
+        "meta": {"title": title, "caption": caption, "summary": summary or text_summary(traces)},
         "font": {"family": FONT, "size": 13, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
@@ -104,4 +106,4 @@ def figure(traces: list[Json], title: str, caption: str, **layout: Any) -> Json:
 
 def empty_figure(title: str, reason: str) -> Json:
     hidden = {"visible": False}
-    return figure([], title, "", xaxis=hidden, yaxis=hidden, annotations=[message(reason)])
+    return figure([], title, "", reason, xaxis=hidden, yaxis=hidden, annotations=[message(reason)])

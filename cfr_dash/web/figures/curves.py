@@ -28,7 +28,16 @@ CLIPPED = "Some estimates lie above the axis; the log scale shows them all."
 STYLES = tuple(
     zip(
         ("#0072b2", "#d55e00", "#009e73", "#b0568f", "#1c2733", "#c28500", "#3d9fd6", "#7a7a7a"),
-        ("solid", "6px,3px", "2px,2px", "9px,3px,2px,3px") * 2,
+        (
+            "solid",
+            "6px,3px",
+            "2px,2px",
+            "9px,3px,2px,3px",
+            "14px,3px",
+            "2px,6px",
+            "6px,2px,2px,2px,2px,2px",
+            "4px,7px",
+        ),
         strict=True,
     )
 )

@@ -80,7 +80,8 @@ def bias_figure(place: SimulatedPlace, caption: str) -> Json:
 def boxplots_figure(study: Study, replicates: Replicates, caption: str) -> Json:
     timeline, truth = curves.Timeline(None, study.cases.size), study.truth
     traces: list[Json] = []
-    axes, titles = {}, []
+    axes: Json = {}
+    titles = []
     for number, (name, rates) in enumerate(zip(STUDIED, replicates.rate, strict=True), 1):
         method, box = METHODS[name], functional_boxplot(rates)
         outliers = [

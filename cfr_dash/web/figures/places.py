@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from plotly.colors import sample_colorscale
 
-from cfr_dash.analysis import summary, words
-from cfr_dash.analysis.clusters import unsure
+from cfr_dash.analysis import clusters, summary, words
 from cfr_dash.analysis.comparison import Comparison
 from cfr_dash.estimators.robust import MOSTLY_BORROWED_SHARE
 from cfr_dash.web.assets import ASSETS
@@ -20,13 +19,14 @@ MOST_NAMED = 400
 # Beyond this a browser slows down, and the points hide one another anyway.
 _MOST_DRAWN = 3000
 _ROW_HEIGHT = 15
-_SCALE = [[0, "#5cb8a5"], [0.35, "#2a7fae"], [0.7, "#5b3f99"], [1, "#a01a3c"]]
+_SCALE = [[0, "#6cc5b0"], [0.35, "#3490bf"], [0.7, "#6a4aa8"], [1, "#70102a"]]
+"""It darkens all the way, so it can be read without seeing its hues."""
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
 _CLICK = "Click a place to open it."
 
 
-def cluster_colours(clusters: int) -> list[str]:
-    return sample_colorscale(_SCALE, np.linspace(0, 1, clusters).tolist())
+def cluster_colours(count: int) -> list[str]:
+    return sample_colorscale(_SCALE, np.linspace(0, 1, count).tolist())
 
 
 @cache
@@ -153,7 +153,9 @@ def map_figure(comparison: Comparison, *, by_cluster: bool) -> Json:
 
 def _rated(comparison: Comparison) -> pd.DataFrame:
     codes = [place.iso_code for place in comparison.places]
-    return comparison.table.assign(code=codes, unsure=unsure(comparison)).dropna(subset="estimate")
+    return comparison.table.assign(code=codes, unsure=clusters.unsure(comparison)).dropna(
+        subset="estimate"
+    )
 
 
 def _thinned(rows: pd.DataFrame) -> pd.DataFrame:
@@ -211,6 +213,7 @@ def _figure(
         traces,
         f"{title}, {words.day(comparison.date)}",
         " ".join(caption),
+        f"{clusters.overview(comparison)} The Table tab has every place's numbers.",
         hovermode="closest",
         **layout,
     )

@@ -78,7 +78,7 @@ def layout(visit: Visit) -> Any:
         controls.tabs(own, "panel", "View", _panels(visit.dataset), _panel(visit, own)),
         html.Div(
             [
-                widgets.link_button(),
+                *widgets.share_buttons(),
                 widgets.csv_link(PAGE.id("csv"), "The table of all places on this date"),
             ],
             className="tools",

@@ -24,8 +24,14 @@ def layout(visit: Visit) -> Any:
         tabs=controls.tabs(query, "view", "View", VIEWS, query.view or query.target),
         tools=[
             controls.switch(query, "log", "Log scale"),
-            widgets.link_button(),
+            *widgets.share_buttons(),
             widgets.csv_link(PAGE.id("csv"), "The ticked estimates, with their bands"),
+            html.Button(
+                "Briefing",
+                id="save-briefing",
+                className="tool",
+                title="Save this view as one file to mail or print",
+            ),
         ],
         above=[
             html.Div(

@@ -43,7 +43,7 @@ def layout(visit: Visit) -> Any:
         PAGE.id("chart"),
         620,
         tabs=controls.tabs(scenario, "tab", "View", PANELS, scenario.tab),
-        tools=[widgets.link_button()],
+        tools=[*widgets.share_buttons()],
         above=[html.Div(study, id=PAGE.id("study"), className="study-bar", hidden=True)],
         below=html.Div(id=PAGE.id("notes")),
     )
@@ -91,7 +91,7 @@ def _one_draw(visit: Visit, scenario: Scenario, cases: Floats, caption: str) -> 
     figure = rates_figure(place, curves)
     if scenario.tab == Target.OVER_TIME:
         caption = f"The ratios use only the past; deconvolution uses all days. {caption}"
-    figure["layout"]["meta"] = {
+    figure["layout"]["meta"] |= {
         "title": f"{RATE_TITLES[place.query.target]}: simulation",
         "caption": caption,
     }

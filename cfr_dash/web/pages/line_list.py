@@ -77,7 +77,7 @@ def layout(visit: Visit) -> Any:
         _WHY,
         html.A("Load your own.", href=visit.link("data")),
     ]
-    tools = [widgets.link_button(), widgets.csv_link(PAGE.id("csv"), "The cumulative curves")]
+    tools = [*widgets.share_buttons(), widgets.csv_link(PAGE.id("csv"), "The cumulative curves")]
 
     def card(name: str, height: int, **extras: Any) -> html.Figure:
         return widgets.chart_card(

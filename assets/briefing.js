@@ -1,0 +1,61 @@
+// Saves the Country view as one HTML file without scripts, for mailing and printing.
+(() => {
+  const STYLE = `
+    body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; color: #1c2733; font: 15px/1.45 system-ui, sans-serif; }
+    h1 { margin: 0; font-size: 1.2rem; }
+    h2 { margin: 1rem 0 0; font-size: 1rem; }
+    .answer { margin: 0.3rem 0 1rem; font-size: 1.4rem; }
+    .tiles { display: flex; gap: 0.5rem; }
+    .tile { flex: 1; padding: 0.4rem 0.6rem; border: 1px solid #c9d1d9; border-radius: 5px; }
+    .value { font-size: 1.15rem; font-weight: 600; }
+    .label, .detail, .notes, figcaption, footer, .origin { color: #46525e; font-size: 0.8rem; overflow-wrap: anywhere; }
+    .warning, .simulated { margin: 0.6rem 0; padding-left: 0.6rem; border-left: 4px solid #a34700; }
+    figure { margin: 0; break-inside: avoid; }
+    img { width: 100%; }
+    th, td { padding-right: 1rem; font-size: 0.85rem; text-align: left; }
+    footer { margin-top: 1rem; padding-top: 0.5rem; border-top: 1px solid #c9d1d9; }
+    @page { margin: 15mm; }
+    @media print { body { margin: 0; font-size: 10.5pt; } }`;
+
+  async function saveBriefing() {
+    const page = document.implementation.createHTMLDocument();
+    const find = (name) => document.getElementById(`country-${name}`);
+    const make = (tag, properties, ...children) => {
+      const element = Object.assign(page.createElement(tag), properties);
+      element.append(...children);
+      return element;
+    };
+    const copy = (name) => page.importNode(find(name), true);
+    const { product, source, simulated } = document.querySelector("main").dataset;
+
+    const plot = find("chart").querySelector(".js-plotly-plot");
+    const src = await Plotly.toImage(plot, { format: "svg", width: 960, height: 560 });
+    const notes = copy("notes");
+    for (const folded of notes.querySelectorAll("details")) folded.open = true;
+    for (const link of notes.querySelectorAll("a")) link.remove();
+    // An upload's address is the key to it, so it stays out of a file that gets passed around.
+    const address = window.cfrViewAddress();
+    const link = address.searchParams.get("data")?.startsWith("upload-") ? "" : ` This view: ${address}`;
+    const today = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
+
+    page.documentElement.lang = "en";
+    page.head.append(make("meta", {}), make("title", {}, find("heading").textContent), make("style", {}, STYLE));
+    page.querySelector("meta").setAttribute("charset", "utf-8");
+    page.body.append(
+      make("p", { className: "origin" }, `${product} briefing, ${today}`),
+      simulated ? make("p", { className: "simulated" }, "Simulated data. All places and numbers are fictional.") : "",
+      ...["heading", "answer", "figures", "warnings"].map(copy),
+      make("figure", {}, copy("chart-title"), make("img", { src, alt: find("chart-summary").textContent }), copy("chart-caption")),
+      notes,
+      make("footer", {}, `Source: ${source}.${link}`),
+    );
+
+    const file = new Blob(["<!DOCTYPE html>", page.documentElement.outerHTML], { type: "text/html" });
+    const name = find("heading").textContent.toLowerCase().replace(/[^a-z0-9]+/g, "-");
+    const href = URL.createObjectURL(file);
+    Object.assign(document.createElement("a"), { href, download: `briefing-${name}.html` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+
+  addEventListener("click", ({ target }) => target.id === "save-briefing" && saveBriefing());
+})();

@@ -1,0 +1,74 @@
+"""Logs, and what happens when something unforeseen goes wrong.
+
+No log line holds a query string or an error's text: either may quote an upload or its token.
+"""
+
+import logging
+import time
+import traceback
+
+from dash import Dash, set_props
+from flask import Response, g, request
+from werkzeug.exceptions import HTTPException
+
+from cfr_dash.errors import InputError
+from cfr_dash.web.widgets import problem
+
+log = logging.getLogger("cfr_dash")
+
+UNEXPECTED = "Something went wrong, through no fault of yours. The server's log says where."
+_SLOW_SECONDS = 2
+
+
+def start_logging() -> None:
+    """To standard error, unless the host program has set logging up itself."""
+    logging.basicConfig(
+        level=logging.INFO, format="%(asctime)s [%(process)d] %(levelname)s %(message)s"
+    )
+    # It warns whenever a browser asks for more files at once than there are threads.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+
+
+def log_fault(what: str, error: Exception) -> None:
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    log.error("%s failed with %s\n%s", what, type(error).__name__, frames)
+
+
+def report_in_page(error: Exception) -> None:
+    """For any callback that does not handle its own faults."""
+    if not isinstance(error, InputError):
+        log_fault("A callback", error)
+    set_props(
+        "fault", {"children": problem(str(error) if isinstance(error, InputError) else UNEXPECTED)}
+    )
+
+
+def register(app: Dash) -> None:
+    server = app.server
+
+    @server.before_request
+    def start_clock() -> None:
+        g.started = time.monotonic()
+
+    @server.after_request
+    def log_if_notable(response: Response) -> Response:
+        seconds = time.monotonic() - g.get("started", time.monotonic())
+        route = request.url_rule.rule if request.url_rule else "(no route)"
+        if response.status_code >= 400 or seconds > _SLOW_SECONDS or route == "/upload":
+            log.info(
+                "%s %s answered %d in %.2f s", request.method, route, response.status_code, seconds
+            )
+        return response
+
+    @server.errorhandler(Exception)
+    def last_resort(error: Exception) -> Response | HTTPException:
+        if isinstance(error, HTTPException):
+            return error
+        log_fault("A request", error)
+        # Callbacks report their own faults, so these arise before one runs: in Dash, from a
+        # request that no page of this version sends.
+        if request.path.startswith("/_dash-"):
+            return Response(
+                "The request was not understood. Reload the page.", 400, mimetype="text/plain"
+            )
+        return Response(UNEXPECTED, 500, mimetype="text/plain")

@@ -1,0 +1,95 @@
+"""What must hold on every page and tab. The `page` fixture also fails on any console error."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.browser.actions import caption, downloaded, legend, settled
+from tests.samples import JHU
+
+VIEWS = [
+    "?wide-bands=1&delay=zinb:12,1,0.1",
+    "?view=cumulative&method=growth&underreporting=1&end=2020-06-01",
+    "?view=replay&method=lagged",
+    "?view=sensitivity",
+    "?view=found&baseline=0.01",
+    "compare",
+    "compare?panel=map",
+    "compare?panel=table",
+    "compare?panel=overlay",
+    "compare?panel=model",
+    "line-list",
+    "lab",
+    "lab?tab=study&run=1&replicates=20",
+    "data",
+    "methods",
+]
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_it_is_self_contained_accessible_and_fits_a_phone(page, dashboard, reference_dir, view):
+    address, asked = dashboard(data=str(reference_dir / "data" / JHU)), []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto(address + view)
+    settled(page)
+    for chart in page.locator(".card:visible").all():
+        expect(chart.locator(".main-svg").first).to_be_attached()
+        assert len(chart.locator("[id$=-summary]").text_content()) > 60
+
+    violations = Axe().run(page).response["violations"]
+    grave = [one for one in violations if one["impact"] in ("serious", "critical")]
+    assert [(one["id"], [node["html"][:200] for node in one["nodes"][:3]]) for one in grave] == []
+    assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    expect(page.locator("html")).to_have_js_property(
+        "scrollWidth", page.evaluate("document.documentElement.clientWidth")
+    )
+
+
+def test_the_country_page_works_by_keyboard(page, dashboard):
+    def tab_to(target):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if target.evaluate("element => element === document.activeElement"):
+                return
+        pytest.fail("The control cannot be reached with Tab")
+
+    page.goto(dashboard())
+    settled(page)
+    tab_to(page.get_by_role("button", name="Location: "))
+    page.keyboard.press("Enter")
+    expect(page.locator(".dash-dropdown-search")).to_be_focused()
+    page.keyboard.type("Veldo")
+    expect(page.get_by_role("option")).to_have_count(1)
+    for key in ("ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("h1")).to_contain_text("Veldoria")
+    tab_to(page.get_by_role("checkbox", name="Convolutional"))
+    page.keyboard.press("Space")
+    expect(legend(page)).to_contain_text(["Convolutional"])
+    tab_to(page.get_by_role("radio", name="Over time"))
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#country-chart-title")).to_contain_text("Cumulative")
+
+
+def test_the_briefing_stands_alone(page, dashboard, tmp_path):
+    page.goto(dashboard() + "?location=Veldoria&lag=18")
+    settled(page)
+    expect(legend(page)).to_have_count(3)
+    seen = [
+        one.inner_text()
+        for one in (page.locator(".answer"), page.locator(".warning").first, caption(page))
+    ]
+    file = tmp_path / "briefing.html"
+    file.write_bytes(downloaded(page, page.get_by_role("button", name="Briefing")))
+    assert b"<script" not in file.read_bytes()
+
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto(file.as_uri())
+    for text in (*seen, "Simulated data", "counts to 28 Aug 2022", "lag=18"):
+        expect(page.locator("body")).to_contain_text(text)
+    assert page.locator("img").evaluate("image => image.naturalWidth") > 0
+    assert [url for url in asked if not url.startswith("data:")] == [file.as_uri()]
+    assert page.pdf(format="A4").count(b"/Type /Page\n") == 1
