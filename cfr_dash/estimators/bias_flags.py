@@ -108,7 +108,7 @@ def _noise(weekly: Floats, lag: int) -> Floats:
 
 
 def _lately(phase: Mask) -> Mask:
-    return trailing_sum(phase * 1.0, _TREND_MEMORY_DAYS) > 0
+    return trailing_sum(phase.astype(float), _TREND_MEMORY_DAYS) > 0
 
 
 def _trailing(series: Floats, days: int) -> Floats:
