@@ -35,6 +35,16 @@
     }
   }
 
+  // An open dropdown puts the focus on its chosen option. Typing should search all the same.
+  addEventListener(
+    "keydown",
+    ({ key, target, ctrlKey, metaKey }) => {
+      if (!/^\S$/u.test(key) || ctrlKey || metaKey) return;
+      target.closest?.(".dash-dropdown-content")?.querySelector(".dash-dropdown-search")?.focus();
+    },
+    true,
+  );
+
   let due = false;
   new MutationObserver(() => {
     if (due) return;

@@ -59,7 +59,7 @@ def test_the_country_page_works_by_keyboard(page, dashboard):
     settled(page)
     tab_to(page.get_by_role("button", name="Location: "))
     page.keyboard.press("Enter")
-    expect(page.locator(".dash-dropdown-search")).to_be_focused()
+    expect(page.locator(".dash-dropdown-content :focus")).to_have_count(1)
     page.keyboard.type("Veldo")
     expect(page.get_by_role("option")).to_have_count(1)
     for key in ("ArrowDown", "Enter"):
