@@ -4,8 +4,10 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import threading
 from contextlib import contextmanager
+from pathlib import Path
 
 import requests
 from werkzeug.serving import make_server
@@ -64,6 +66,23 @@ def running(command, url, *, cwd=None, **environment):
         process.wait(60)
 
 
+@contextmanager
+def gunicorn(app="app:server", **environment):
+    """The production server, as the repository configures it. Gives its address and process."""
+    address = f"127.0.0.1:{free_port()}"
+    command = [sys.executable, "-m", "gunicorn", app, "--bind", address]
+    url = f"http://{address}"
+    with running(command, url, cwd=Path(__file__).parents[1], **environment) as server:
+        eventually(lambda: len(workers_of(server)) == 2)
+        yield url, server
+
+
+def workers_of(server):
+    """The ids of a process's children. Linux only."""
+    listing = Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text()
+    return [int(worker) for worker in listing.split()]
+
+
 def ask(post, page, search, edition, *, continuing=False, prefix="/"):
     """Ask for a page's view as the browser does, and return its slots. `post` sends the JSON."""
     names = [
@@ -86,3 +105,25 @@ def ask(post, page, search, edition, *, continuing=False, prefix="/"):
     assert response.status_code == 200, response.text
     body = response.json() if callable(response.json) else response.json
     return {name.removeprefix(f"{page.name}-"): slot for name, slot in body["response"].items()}
+
+
+def open_page(post, page, search=""):
+    """Ask for a page's frame as the browser does on opening it, and return its components."""
+    response = post(
+        "/_dash-update-component",
+        json={
+            "output": "shell.children",
+            "outputs": {"id": "shell", "property": "children"},
+            "inputs": [{"id": "url", "property": "pathname", "value": f"/{page.path}"}],
+            "state": [{"id": "url", "property": "search", "value": search}],
+            "changedPropIds": ["url.pathname"],
+        },
+    )
+    assert response.status_code == 200, response.text
+    return response.json() if callable(response.json) else response.json
+
+
+def edition_of(opened):
+    """The edition that a page from `open_page` names in all its further requests."""
+    components = opened["response"]["shell"]["children"]
+    return next(c["props"]["data"] for c in components if c and c["props"].get("id") == "edition")

@@ -8,6 +8,8 @@ from cfr_dash.simulation.study import Replicates, Study, run_replicates
 
 MOST_REPLICATE_DAYS = 800_000
 _REPLICATE_DAYS_IN_A_PIECE = 8000
+_MOST_REPLICATES_IN_A_PIECE = 100
+"""Each has a cost of its own, however few its days."""
 
 
 def study_of(scenario: Scenario, cases: Floats) -> Study:
@@ -18,7 +20,7 @@ def study_of(scenario: Scenario, cases: Floats) -> Study:
 
 def advance(study: Study, replicates: int, shelf: Shelf, seconds: float) -> Replicates | float:
     """The replicates, or else the share of them that is done after about so many seconds."""
-    step = max(_REPLICATE_DAYS_IN_A_PIECE // study.cases.size, 1)
+    step = min(max(_REPLICATE_DAYS_IN_A_PIECE // study.cases.size, 1), _MOST_REPLICATES_IN_A_PIECE)
     parts = [range(first, min(first + step, replicates)) for first in range(0, replicates, step)]
 
     def recipe(part: range) -> Recipe:

@@ -6,7 +6,6 @@ import hashlib
 import os
 import threading
 import uuid
-import zipfile
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -42,7 +41,8 @@ class Shelf:
             try:
                 with (self._folder / f"{key}.npz").open("rb") as file:
                     arrays = dict(np.load(file))
-            except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+            except Exception:
+                # Damage can upset the reader of the archive or of a header in many ways.
                 return None
             self._remember(key, arrays)
         return arrays
@@ -54,8 +54,11 @@ class Shelf:
                 self._folder.mkdir(parents=True, exist_ok=True)
                 _make_room(self._folder)
                 draft = self._folder / f"{uuid.uuid4().hex}.draft.npz"
-                np.savez(draft, allow_pickle=False, **arrays)
-                draft.replace(self._folder / f"{key}.npz")
+                try:
+                    np.savez(draft, allow_pickle=False, **arrays)
+                    draft.replace(self._folder / f"{key}.npz")
+                finally:
+                    draft.unlink(missing_ok=True)
 
     def _remember(self, key: str, arrays: Arrays) -> None:
         if _size(arrays) <= _MEMORY_BYTES:

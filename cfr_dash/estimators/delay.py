@@ -12,6 +12,8 @@ from cfr_dash.parsing import join_spec, quoted, split_spec
 
 LONGEST_DELAY = 1000
 _NEGLIGIBLE_TAIL = 1e-7
+_LEAST_CHANCE = 1e-30
+"""A smaller chance counts as none. Estimators divide by chances, and would overflow."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Delay:
             raise InputError(f"A {self.family} delay is written {_form(self.family)}.")
         pmf = family.pmf(*self.parameters)
         pmf = pmf / pmf.sum()
+        pmf[pmf < _LEAST_CHANCE] = 0
         pmf.flags.writeable = False
         object.__setattr__(self, "pmf", pmf)
 

@@ -3,6 +3,7 @@
 import html
 
 from dash import Dash
+from threadpoolctl import threadpool_limits
 
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.data.loader import Loader
@@ -33,6 +34,8 @@ _INDEX = """<!DOCTYPE html>
 def create_app(settings: Settings | None = None, loader: Loader | None = None) -> Dash:
     """Nothing starts here: the loader waits for the first request, which comes after any fork."""
     settings = settings or Settings.from_environment()
+    # Requests already run side by side. Idle BLAS threads spin, and take the cores from them.
+    threadpool_limits(1)
     catalog = Catalog(settings, loader or Loader(settings))
     app = Dash(
         __name__,

@@ -43,6 +43,8 @@ class Visit:
     @classmethod
     def open(cls, catalog: Catalog, edition: str, search: str, patience: float = 0) -> "Visit":
         dataset = catalog.dataset(edition)
+        # Parts of it go back to the browser, and half a surrogate pair cannot be sent.
+        search = search.encode(errors="replace").decode()
         query, refused = Query.from_search(search)
         if query.location:
             try:

@@ -21,11 +21,15 @@ def register(app: Dash, catalog: Catalog) -> None:
     def open_page(pathname: object, search: object) -> list[Any]:
         path = str(pathname).rpartition("/")[2]
         page = next((page for page in PAGES if page.path == path), PAGES[0])
+
+        def showing(data: str | None, remarks: list[str]) -> list[Any]:
+            return _shell(page, Visit.open(catalog, catalog.edition(data), str(search)), remarks)
+
+        # An upload may expire at any step, so all of them are tried.
         try:
-            edition, remarks = catalog.edition(Query.from_search(str(search))[0].data), []
+            return showing(Query.from_search(str(search))[0].data, [])
         except InputError as error:
-            edition, remarks = catalog.edition(None), [f"{error} The default data is shown."]
-        return _shell(page, Visit.open(catalog, edition, str(search)), remarks)
+            return showing(None, [f"{error} The default data is shown."])
 
     app.clientside_callback(
         ClientsideFunction("cfr", "collectChoices"),

@@ -1,0 +1,189 @@
+"""Many users at once on gunicorn with the full OWID file. It starts its own server, on loopback.
+
+python -m benchmarks.load --seconds 120                    # waiting times
+python -m benchmarks.load --requests 10000 --seconds 1800  # memory, without pauses
+"""
+
+import argparse
+import itertools
+import random
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+from urllib.parse import urlencode
+
+import requests
+
+from benchmarks.common import megabytes, real_file, report, warm_cache
+from cfr_dash.analysis.query import VIEWS
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.web.faults import UNEXPECTED
+from cfr_dash.web.page import Page
+from cfr_dash.web.pages import compare, country, lab
+from tests.driving import ask, gunicorn, open_page, workers_of
+
+SECONDS_BETWEEN_CLICKS = 2
+FOLLOW_UP = "Follow-up turn"
+MEMORY_READINGS = 10
+MIX = {
+    "Page load": 8,
+    "Country": 25,
+    "Dates": 10,
+    "Lag": 7,
+    "Delay": 7,
+    "Tab": 13,
+    "Compare: date": 15,
+    "Lab: slider": 12,
+    "Download": 3,
+}
+"""Clicks in a hundred."""
+
+
+class Run:
+    """What the users share: the limits, and the record."""
+
+    def __init__(self, url: str, workers: list[int], seconds: float, most_requests: int) -> None:
+        self.url, self.workers, self.most_requests = url, workers, most_requests
+        self.deadline = time.monotonic() + seconds
+        self.times: dict[str, list[float]] = defaultdict(list)
+        self.errors: list[str] = []
+        self._numbers = itertools.count(1)
+        self._made = 0
+
+    @property
+    def is_over(self) -> bool:
+        return time.monotonic() >= self.deadline or 0 < self.most_requests <= self._made
+
+    def timed(self, kind: str, request: Callable[[], Any]) -> Any:
+        """The answer, or None after an error."""
+        started, answer = time.perf_counter(), None
+        try:
+            answer = request()
+        except (AssertionError, requests.RequestException) as error:
+            self.errors.append(f"{kind}: {error!r:.200}")
+        self.times[kind].append(time.perf_counter() - started)
+        self._made = number = next(self._numbers)
+        if self.most_requests and number % max(self.most_requests // MEMORY_READINGS, 1) == 0:
+            self.print_memory()
+        return answer
+
+    def print_memory(self) -> None:
+        sizes = ", ".join(f"{megabytes(worker, 'VmRSS'):.0f} MB" for worker in self.workers)
+        print(f"After {self._made:6,} requests, the workers hold {sizes}", flush=True)
+
+    def print_results(self) -> None:
+        clicks = {kind: self.times[kind] for kind in MIX if self.times[kind]}
+        totals = {"All clicks": [*itertools.chain(*clicks.values())]}
+        for kind, times in (clicks | totals | {FOLLOW_UP: self.times[FOLLOW_UP]}).items():
+            if times:
+                report(f"{kind} ({len(times):,})", times)
+        self.print_memory()
+        print(f"Errors: {len(self.errors)}", *self.errors[:10], sep="\n")
+
+
+class User:
+    def __init__(self, run: Run, dataset: Dataset, seed: int) -> None:
+        self.run, self.edition, self.rng = run, dataset.version, random.Random(seed)
+        self.places = [place.name for place in dataset.places]
+        self.dates = dataset.dates[90:-30].astype(str).tolist()
+        self.session = requests.Session()
+        self.session.trust_env = False
+        self.choices: dict[str, object] = {}
+
+    def browse(self, pause: float) -> None:
+        time.sleep(self.rng.uniform(0, pause))
+        while not self.run.is_over:
+            next_click = time.monotonic() + pause
+            self.click(self.rng.choices(list(MIX), list(MIX.values()))[0], next_click)
+            time.sleep(max(next_click - time.monotonic(), 0))
+
+    def click(self, kind: str, next_click: float) -> None:
+        if kind == "Download":
+            path = f"/download/estimates.csv?{urlencode(self.choices)}&edition={self.edition}"
+            self.run.timed(kind, lambda: self.send("GET", path))
+            return
+        page, search = self.change(kind)
+
+        def view(continuing: bool) -> Any:
+            if kind == "Page load" and not continuing:
+                for path in ("/", "/_dash-layout", "/_dash-dependencies"):
+                    self.send("GET", path)
+                open_page(self.post, page, search)
+            return ask(self.post, page, search, self.edition, continuing=continuing)
+
+        slots = self.run.timed(kind, lambda: view(False))
+        # As in the browser, the next click abandons unfinished work. Without pauses that would
+        # leave the shelf empty, so one turn is always taken.
+        while slots and slots["unfinished"]["data"] and not self.run.is_over:
+            slots = self.run.timed(FOLLOW_UP, lambda: view(True))
+            if time.monotonic() >= next_click:
+                break
+
+    def change(self, kind: str) -> tuple[Page, str]:
+        """Choices add up until the next page load, as they do in the address."""
+        rng, page, own = self.rng, country.PAGE, {}
+        match kind:
+            case "Page load":
+                self.choices = {"location": rng.choice(self.places)}
+            case "Country":
+                self.choices["location"] = rng.choice(self.places)
+            case "Dates":
+                self.choices["start"], self.choices["end"] = sorted(rng.sample(self.dates, 2))
+            case "Lag":
+                self.choices["lag"] = rng.randint(7, 28)
+            case "Delay":
+                self.choices["delay"] = f"gamma:{rng.randint(8, 24)},{rng.randint(4, 12)}"
+            case "Tab":
+                own = {"view": rng.choice(list(VIEWS))}
+            case "Compare: date":
+                panel = rng.choice(["ranking", "map", "shrinkage", "table"])
+                page, own = compare.PAGE, {"date": rng.choice(self.dates), "panel": panel}
+            case "Lab: slider":
+                page, own = lab.PAGE, {"rate": round(rng.uniform(0.005, 0.1), 3)}
+        return page, f"?{urlencode(self.choices | own)}"
+
+    def post(self, path: str, **body: Any) -> requests.Response:
+        return self.send("POST", path, **body)
+
+    def send(self, method: str, path: str, **body: Any) -> requests.Response:
+        def attempt() -> requests.Response:
+            return self.session.request(method, self.run.url + path, timeout=60, **body)
+
+        try:
+            response = attempt()
+        except requests.ConnectionError:
+            # A browser also tries again when the server closes an idle connection under it.
+            self.session.close()
+            response = attempt()
+        response.raise_for_status()
+        assert UNEXPECTED.encode() not in response.content, UNEXPECTED
+        return response
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--users", type=int, help="25, or 4 with --requests")
+    parser.add_argument("--seconds", type=float, default=60, help="stop then, in either mode")
+    parser.add_argument("--requests", type=int, default=0, help="make so many, without pauses")
+    options = parser.parse_args()
+    users = options.users or (4 if options.requests else 25)
+    pause = 0 if options.requests else SECONDS_BETWEEN_CLICKS
+    with (
+        warm_cache(real_file()) as (settings, dataset),
+        gunicorn(CFR_DASH_DATA=settings.data, CFR_DASH_CACHE_DIR=settings.cache_dir) as (
+            url,
+            server,
+        ),
+        ThreadPoolExecutor(users) as pool,
+    ):
+        run = Run(url, workers_of(server), options.seconds, options.requests)
+        list(pool.map(lambda seed: User(run, dataset, seed).browse(pause), range(users)))
+        run.print_results()
+    sys.exit(bool(run.errors))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,320 @@
+"""Whatever is sent, the outcome is a result or a clear message.
+
+NumPy's warnings are errors in tests, so they count as faults. To search harder than the suite
+does, set CFR_DASH_FUZZ_FACTOR to a multiple of its examples.
+"""
+
+import json
+import os
+from contextlib import suppress
+from dataclasses import replace
+from urllib.parse import urlencode
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cfr_dash.analysis.catalog import DEMO
+from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.query import VIEWS, Query
+from cfr_dash.analysis.scenario import LOADED_PLACE, STORIES, Scenario
+from cfr_dash.analysis.scenario import PANELS as LAB_TABS
+from cfr_dash.data.dataset import Place
+from cfr_dash.data.uploads import GONE, Uploads
+from cfr_dash.errors import InputError
+from cfr_dash.estimators.delay import FAMILIES, Delay
+from cfr_dash.settings import Settings
+from cfr_dash.simulation.case_curves import CURVES
+from cfr_dash.simulation.line_list import demonstration_line_list
+from cfr_dash.simulation.risks import SHAPES, Risk
+from cfr_dash.web.app import create_app
+from cfr_dash.web.faults import UNEXPECTED
+from cfr_dash.web.pages import compare, country, data, lab, line_list, methods
+from cfr_dash.web.templates import TEMPLATES
+from tests.driving import ask, open_page
+from tests.samples import counts_csv, dataset_of, wave
+
+FACTOR = int(os.environ.get("CFR_DASH_FUZZ_FACTOR", "1"))
+
+NUMBERS = [
+    *(0, 5e-324, 1e-9, 1e-6, 0.01, 0.05, 0.5, 0.999, 1, 2, 3, 6, 14, 20, 30, 60, 90, 100, 120),
+    *(365, 1000, 10_000, 1e6, 10**9, 1e12, 1e18),
+]
+DATES = [
+    *("1800-01-01", "2020-01-01", "2020-03-01", "2020-03-02", "2020-06-01", "2020-09-15"),
+    *("2021-01-01", "2021-01-02", "2021-01-04", "2021-01-20", "2021-04-01", "2200-12-31"),
+]
+DELAYS = [
+    *("fixed:0", "fixed:365", "gamma:0.05,0.25", "gamma:365,3.65", "gamma:14,0.14", "gamma:20,18"),
+    *("lognormal:5,20", "weibull:14,0.14", "weibull:2,10", "nbinom:1,0.02", "nbinom:365,1e6"),
+    *("zinb:12,1,0.999999", "table:1", "table:5e-324,1e12", "table:" + "0," * 1000 + "1"),
+]
+WORDS = [
+    *("auto", "100%", "day", "cases", "rate", "cluster", "-rate", "Place 0", LOADED_PLACE),
+    *(*METHODS, ",".join(METHODS), *VIEWS, *LAB_TABS, *compare.PANELS, *STORIES, *CURVES, *SHAPES),
+]
+NONSENSE = ["", " ", "nan", "-inf", "-1", "1e999", "9" * 5000, "\0", "\ud800", "٣", "<b>{}%s", "(["]
+
+junk = st.sampled_from(NONSENSE) | st.text(max_size=8)
+json_values = st.recursive(
+    st.none() | st.booleans() | st.floats() | st.sampled_from([0, 10**30]) | junk,
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(junk, inner, max_size=2),
+    max_leaves=3,
+)
+# Hypothesis's own draws favour the first of each kind, and the faults lie in combinations.
+randoms = st.randoms(use_true_random=True)
+
+
+def examples(count):
+    return settings(max_examples=count * FACTOR)
+
+
+def odd_datasets():
+    cases = wave().round()
+    gaps = np.where(np.arange(cases.size) % 50 < 30, np.nan, cases)
+    few = tuple(Place(f"Place {row}", population=10.0 ** (3 * row)) for row in range(4))
+    scales = np.array([[0], [0.001], [1], [1e6]])
+    return {
+        "line list": demonstration_line_list(),
+        "one day": dataset_of([5], [1]),
+        "three days": dataset_of([0, 9, 2], [0, 0, 1]),
+        "nothing happened": dataset_of(np.zeros(60), np.zeros(60)),
+        "no deaths": dataset_of(cases, 0 * cases),
+        "deaths unreported": dataset_of(cases, np.nan * cases),
+        "more deaths than cases": dataset_of((cases / 100).round(), cases),
+        "gaps": dataset_of(gaps, (gaps[::-1] / 50).round()),
+        "corrections": dataset_of(cases - 400, (cases / 50).round() - 10),
+        "all sizes": dataset_of(
+            (scales * cases).round(), (scales * cases / 50).round(), places=few
+        ),
+    }
+
+
+def accepted(field):
+    texts = []
+    for text in (*map(str, NUMBERS), *DATES, *DELAYS, *WORDS):
+        with suppress(InputError):
+            field.metadata["parse"](text)
+            texts.append(text)
+    return texts
+
+
+CHOICES = {
+    name: accepted(field)
+    for kind in (Query, Scenario, compare.CompareChoices, line_list.SimulatedChoices)
+    for name, field in kind.declared().items()
+    if name != "data"
+}
+
+
+def some_search(rng, **fixed):
+    share = rng.choice([0.1, 0.25, 0.5])
+    texts = {
+        name: rng.choice(valid if rng.random() < 0.97 else NONSENSE)
+        for name, valid in CHOICES.items()
+        if rng.random() < share
+    }
+    return "?" + urlencode(texts | fixed, errors="surrogatepass")
+
+
+@pytest.fixture(scope="module")
+def server_settings(tmp_path_factory):
+    return Settings(offline=True, cache_dir=tmp_path_factory.mktemp("fuzzing"))
+
+
+@pytest.fixture(scope="module")
+def browser(server_settings):
+    return create_app(server_settings).server.test_client()
+
+
+@pytest.fixture(scope="module")
+def editions(server_settings):
+    uploads = Uploads(server_settings.cache_dir / "uploads", 24)
+    return {DEMO: DEMO} | {name: uploads.add(one) for name, one in odd_datasets().items()}
+
+
+def some_edition(rng, editions):
+    return editions[rng.choice([DEMO, DEMO, "line list", *editions])]
+
+
+def test_every_choice_has_values_to_try():
+    assert [name for name, valid in CHOICES.items() if len(valid) < 2] == []
+
+
+VIEWS_OF_PAGES = [
+    *((country.PAGE, {"view": view}) for view in VIEWS),
+    *((compare.PAGE, {"panel": panel}) for panel in compare.PANELS),
+    *((lab.PAGE, {"tab": tab, "run": 1, "replicates": 20}) for tab in LAB_TABS),
+    (lab.PAGE, {"curve": LOADED_PLACE}),
+    *((page, {}) for page in (line_list.PAGE, data.PAGE, methods.PAGE)),
+]
+
+
+@pytest.mark.parametrize(
+    ("page", "tab"), VIEWS_OF_PAGES, ids=[f"{p.name} {urlencode(t)}" for p, t in VIEWS_OF_PAGES]
+)
+@examples(6)
+@given(rng=randoms)
+def test_any_address_gives_a_view(browser, editions, page, tab, rng):
+    edition = some_edition(rng, editions)
+    search = some_search(rng, data=edition, **tab)
+    assert UNEXPECTED not in str(open_page(browser.post, page, search)), search
+    assert UNEXPECTED not in str(ask(browser.post, page, search, edition, continuing=True)), search
+
+
+@pytest.mark.parametrize("name", ["estimates.csv", "robust.csv", "line-list.csv"])
+@examples(10)
+@given(rng=randoms)
+def test_any_address_gives_a_file_or_a_reason(browser, editions, name, rng):
+    # A file never falls back, so a place that the data lacks would end most examples early.
+    search = some_search(rng, edition=some_edition(rng, editions), location="", group="")
+    response = browser.get(f"/download/{name}{search}")
+    assert response.status_code == 200 or response.text.startswith("No file was made."), search
+
+
+def specs(names):
+    number = st.sampled_from(NUMBERS).map(str)
+    parts = st.lists(st.one_of(number, number, st.floats(0, 400).map(str), junk), max_size=3)
+    return st.builds(lambda name, texts: f"{name}:{','.join(texts)}", st.sampled_from(names), parts)
+
+
+@examples(400)
+@given(specs([*FAMILIES, "", "\ud800"]))
+def test_a_delay_is_a_distribution_or_is_refused(spec):
+    try:
+        delay = Delay.parse(spec)
+    except InputError:
+        return
+    assert delay.pmf.min() >= 0
+    assert delay.pmf.sum() == pytest.approx(1)
+    assert 0 <= delay.quantile(0.999) < delay.pmf.size
+
+
+@examples(200)
+@given(specs([*SHAPES, "", "\0"]), st.sampled_from([1, 2, 100]))
+def test_a_risk_is_a_proportion_or_is_refused(spec, days):
+    with suppress(InputError):
+        daily = Risk.parse(spec).daily(days)
+        assert ((daily >= 0) & (daily <= 1)).all()
+
+
+def test_a_vanishing_chance_counts_as_none(browser, editions):
+    assert Delay.parse("table:1e-300,1").pmf.tolist() == [0, 1]
+    search = "?given-delay=1&delay=nbinom:365,1e6"
+    view = ask(browser.post, line_list.PAGE, search, editions["line list"])
+    assert view["notices"]["children"] == []
+
+
+def test_half_a_surrogate_pair_is_not_sent_back(browser):
+    assert "what?" in str(open_page(browser.post, compare.PAGE, "?find=what\ud800"))
+
+
+def concrete(dependency, values, rng):
+    """A callback's input or output as a browser sends it, with any wildcards filled in."""
+    name, prop = dependency["id"], dependency["property"]
+    if not name.startswith("{"):
+        return {"id": name, "property": prop, "value": rng.choice(values)}
+    pattern = json.loads(name)
+
+    def one(index):
+        filled = {"MATCH": "delay", "ALL": index}
+        name = {key: filled[v[0]] if isinstance(v, list) else v for key, v in pattern.items()}
+        return {"id": name, "property": prop, "value": rng.choice(values)}
+
+    if ["ALL"] not in pattern.values():
+        return one(0)
+    return [one(index) for index in range(rng.randint(1, 3) if "parameter" in pattern else 1)]
+
+
+@examples(250)
+@given(odd=st.lists(json_values, min_size=1, max_size=3), rng=randoms)
+def test_a_callback_takes_any_values(browser, odd, rng):
+    callbacks = browser.get("/_dash-dependencies").json
+    callback = rng.choice([one for one in callbacks if not one["clientside_function"]])
+    values = [*odd, rng.choice(NONSENSE), f"?location={rng.choice(NONSENSE)}"]
+    if "MATCH" in callback["output"]:
+        values += [*FAMILIES, *rng.sample(DELAYS, 6), *rng.sample(NUMBERS, 4)]
+    else:
+        names = [*CHOICES, "data"]
+        values += [DEMO, f"?{rng.choice(names)}={rng.choice(NONSENSE)}", "upload-\ud800"]
+    outputs = [
+        concrete(dict(zip(("id", "property"), one.rsplit(".", 1), strict=True)), [None], rng)
+        for one in callback["output"].strip(".").split("...")
+    ]
+    inputs, state = (
+        [concrete(one, values, rng) for one in callback[k]] for k in ("inputs", "state")
+    )
+    changed = rng.choice(inputs)
+    changed = changed[0] if isinstance(changed, list) else changed
+    name = changed["id"] if isinstance(changed["id"], str) else json.dumps(changed["id"])
+    body = {
+        "output": callback["output"],
+        "outputs": outputs if callback["output"].startswith("..") else outputs[0],
+        "inputs": inputs,
+        "state": state,
+        "changedPropIds": [f"{name}.{changed['property']}"],
+    }
+    response = browser.post(
+        "/_dash-update-component", data=json.dumps(body), content_type="application/json"
+    )
+    assert response.status_code in (200, 204), body
+    assert UNEXPECTED not in response.text, body
+
+
+COLUMNS = ["location", "date", "cases", "deaths", "population", "date_confirmed", "date_died", ""]
+UPLOAD_FIELDS = {
+    "kind": ["counts", "line list"],
+    **dict.fromkeys(("location", "date", "cases", "deaths", "population", "series"), COLUMNS),
+    **dict.fromkeys(("confirmed", "died", "outcome", "count", "where-column"), COLUMNS),
+    "where-value": ["Northmarch", "0;1000", ";"],
+    "date-order": ["dmy", "mdy"],
+    "cumulative": ["0", "1"],
+    "decimal": [".", ","],
+    "encoding": ["utf-8", "utf-16", "utf-32", "cp1252", "hex", "idna", "punycode", "undefined"],
+    "sheet": ["Sheet1"],
+    "name-0": ["a.csv", "a.xlsx", "a.zip", "a.parquet", "../a.gz"],
+    "size-0": ["0", "1", "50", "1000000000000"],
+    "size-1": ["0", "1"],
+    "keep": ["1"],
+    "token": ["upload-", "../lock"],
+}
+
+
+@examples(150)
+@given(rng=randoms)
+def test_an_upload_takes_any_fields(browser, rng):
+    body = rng.choice([counts_csv(days=30), *TEMPLATES.values()]).encode()
+    fields = {"name-0": "mine.csv", "size-0": len(body)} | {
+        name: rng.choice(valid if rng.random() < 0.7 else NONSENSE)
+        for name, valid in UPLOAD_FIELDS.items()
+        if rng.random() < (0.7 if name == "kind" else 0.12)
+    }
+    headers = {"X-Upload": urlencode(fields, errors="surrogatepass")}
+    method = "POST" if rng.random() < 0.95 else "DELETE"
+    response = browser.open("/upload", method=method, data=body, headers=headers)
+    assert response.status_code in (200, 400), fields
+
+
+def test_an_upload_that_expires_while_its_page_opens_gives_way(browser, editions, monkeypatch):
+    get = Uploads.get
+
+    def expire(*_):
+        raise InputError(GONE)
+
+    def get_once(uploads, token):
+        monkeypatch.setattr(Uploads, "get", expire)
+        return get(uploads, token)
+
+    monkeypatch.setattr(Uploads, "get", get_once)
+    shell = str(open_page(browser.post, country.PAGE, f"?data={editions['gaps']}"))
+    assert f"{GONE} The default data is shown." in shell
+
+
+def test_a_study_of_an_upload_leaves_nothing_on_disk(server_settings, tmp_path):
+    token = Uploads(tmp_path / "uploads", 24).add(dataset_of(wave(), wave() // 50))
+    client = create_app(replace(server_settings, cache_dir=tmp_path)).server.test_client()
+    for choices in ("tab=study&run=1&replicates=20", "tab=over-time&show=robust"):
+        view = ask(client.post, lab.PAGE, f"?curve=place&{choices}", token, continuing=True)
+        assert view["notices"]["children"] == []
+    assert not (tmp_path / "results").exists()
