@@ -49,6 +49,9 @@ class Run:
         self.url, self.workers, self.most_requests = url, workers, most_requests
         self.deadline = time.monotonic() + seconds
         self.times: dict[str, list[float]] = defaultdict(list)
+        self.halfway = self.deadline - seconds / 2
+        self.later_clicks: list[float] = []
+        """By then, more of the robust curves that users ask for are on the shelf."""
         self.errors: list[str] = []
         self._numbers = itertools.count(1)
         self._made = 0
@@ -65,6 +68,8 @@ class Run:
         except (AssertionError, requests.RequestException) as error:
             self.errors.append(f"{kind}: {error!r:.200}")
         self.times[kind].append(time.perf_counter() - started)
+        if kind in MIX and time.monotonic() > self.halfway:
+            self.later_clicks.append(time.perf_counter() - started)
         self._made = number = next(self._numbers)
         if self.most_requests and number % max(self.most_requests // MEMORY_READINGS, 1) == 0:
             self.print_memory()
@@ -76,8 +81,12 @@ class Run:
 
     def print_results(self) -> None:
         clicks = {kind: self.times[kind] for kind in MIX if self.times[kind]}
-        totals = {"All clicks": [*itertools.chain(*clicks.values())]}
-        for kind, times in (clicks | totals | {FOLLOW_UP: self.times[FOLLOW_UP]}).items():
+        totals = {
+            "All clicks": [*itertools.chain(*clicks.values())],
+            "All clicks in the second half of the time": self.later_clicks,
+            FOLLOW_UP: self.times[FOLLOW_UP],
+        }
+        for kind, times in (clicks | totals).items():
             if times:
                 report(f"{kind} ({len(times):,})", times)
         self.print_memory()

@@ -54,6 +54,16 @@ def version(percent, **behaviour):
     return Reply(body, etag=f'"{percent}"', **behaviour)
 
 
+class Stall(threading.Event):
+    """Holds a reply for good, and tells when its first half has been sent."""
+
+    reached = False
+
+    def wait(self, timeout=None):
+        self.reached = True
+        return super().wait(timeout)
+
+
 class Site:
     """Each request has a connection of its own, so either worker may take it."""
 
@@ -146,10 +156,10 @@ def is_receiving(worker, cache_dir):
 
 def test_a_worker_is_killed_mid_download(start, mirror, cache_dir):
     with start() as site:
-        old, asked = site.edition_after(), len(mirror.requests)
-        mirror.serve(version(3, hold=threading.Event()), version(3))
-        eventually(lambda: site.health()["loader"]["message"].startswith("Downloading"))
-        assert len(mirror.requests) > asked
+        old, stall = site.edition_after(), Stall()
+        mirror.serve(version(3, hold=stall), version(3))
+        eventually(lambda: stall.reached)
+        assert site.health()["loader"]["message"].startswith("Downloading")
         assert (site.edition(), site.percents(old)) == (old, {2})
 
         (worker,) = (one for one in workers_of(site.server) if is_receiving(one, cache_dir))

@@ -4,10 +4,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from cfr_dash import estimators
 from cfr_dash.analysis.memo import memoized
 from cfr_dash.arrays import Floats
+from cfr_dash.data.shelf import Arrays, Shelf, shelf_key
 from cfr_dash.errors import InputError
 from cfr_dash.estimators import Deconvolution, Delay, Estimate
 from cfr_dash.estimators.delay_suggestion import DelaySuggestion
@@ -22,14 +24,42 @@ PER_INFECTION = "this is a rate per infection, under the assumed under-reporting
 
 def deconvolution(place: "PlaceAnalysis") -> Deconvolution:
     query, mid_epidemic = place.query, place.counts.starts_mid_epidemic
-    return _deconvolution(place.cases, place.deaths, query.delay, mid_epidemic, query.level)
+    return _deconvolution(
+        place.shelf, place.cases, place.deaths, query.delay, mid_epidemic, query.level
+    )
 
 
 @memoized(64)
 def _deconvolution(
-    cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool, level: float
+    shelf: Shelf, cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool, level: float
 ) -> Deconvolution:
-    return estimators.deconvolve(cases, deaths, delay, mid_epidemic=mid_epidemic, level=level)
+    """Every Country view needs this, and a user's next click may go to another worker."""
+    key = shelf_key("deconvolution", cases, deaths, delay.pmf, mid_epidemic, level)
+    if arrays := shelf.get(key):
+        return _unpacked(arrays)
+    fit = estimators.deconvolve(cases, deaths, delay, mid_epidemic=mid_epidemic, level=level)
+    shelf.put(key, _packed(fit))
+    return fit
+
+
+def _packed(fit: Deconvolution) -> Arrays:
+    both = fit.over_time, fit.cumulative
+    codes, notes = pd.factorize(np.concatenate([one.note for one in both]))
+    return {
+        "series": np.array([[e.rate, e.lower, e.upper, e.deaths, e.cases] for e in both]),
+        "notes": notes.astype(str),
+        "codes": codes.reshape(2, -1).astype(np.uint8),
+        "fitted_deaths": fit.fitted_deaths,
+        "reporting_sd": np.array(fit.reporting_sd),
+    }
+
+
+def _unpacked(arrays: Arrays) -> Deconvolution:
+    notes = arrays["notes"].astype(object)[arrays["codes"]]
+    over_time, cumulative = map(Estimate, *arrays["series"].swapaxes(0, 1), notes)
+    return Deconvolution(
+        over_time, cumulative, arrays["fitted_deaths"], float(arrays["reporting_sd"])
+    )
 
 
 def fused_lasso(place: "PlaceAnalysis") -> FusedLasso:

@@ -7,13 +7,14 @@ import numpy as np
 
 from cfr_dash.analysis.all_places import AllPlaces, all_places
 from cfr_dash.analysis.comparison import Comparison
-from cfr_dash.analysis.memo import is_memoized
+from cfr_dash.analysis.memo import is_memoized, memoized
 from cfr_dash.analysis.piecework import Recipe, finished_pieces
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.shelf import Arrays, Shelf, shelf_key
 from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.robust import RobustHistory, robust_history
+from cfr_dash.estimators.robust_stages import Panel
 
 if TYPE_CHECKING:
     from cfr_dash.analysis.query import Query
@@ -25,6 +26,9 @@ _CELLS_IN_A_PIECE = 30_000
 _MOST_CELLS = 1_200_000
 # NumPy works outside the interpreter's lock, so a second thread nearly halves the wait.
 _THREADS = 2
+# What a piece keeps. The rest of a history is its input, which is larger and quick to make again.
+_OF_PLACES = ("fitted_cases", "rate")
+_OF_DATES = ("prior_deaths", "prior_cases", "shortage")
 
 
 class RobustCurves:
@@ -51,8 +55,14 @@ class RobustCurves:
         return len(self._done) / len(self._pieces) if self._pieces else 1.0
 
     def _recipe(self, places: AllPlaces, points: dict[str, int], days: slice) -> Recipe:
-        inputs = (places.population, *places.windows(days, self._lag, self._query.window))
-        return shelf_key("robust", *inputs, points), lambda: vars(robust_history(*inputs, **points))
+        def fit() -> Arrays:
+            counts = places.windows(days, self._lag, self._query.window)
+            history = robust_history(places.population, *counts, **points)
+            return {name: getattr(history, name) for name in _OF_PLACES + _OF_DATES}
+
+        settings = self._query.as_reported, self._lag, self._query.window
+        counts = _digest_of_counts(self._dataset, days.start, days.stop, *settings)
+        return shelf_key("robust", counts, points), fit
 
     def estimate(self, row: int) -> Estimate:
         if self._dataset.places[row].aggregate:
@@ -60,30 +70,35 @@ class RobustCurves:
         whole = Estimate.unavailable(self._dataset.days, TOO_LARGE)
         if not self._pieces:
             return whole
-        return whole.with_days(
-            self._days, self.history.estimate(self._column(row), self._query.level)
-        )
+        return whole.with_days(self._days, self.history(row).estimate(0, self._query.level))
 
     def case_rates(self, row: int) -> tuple[Floats, Floats]:
         """Raw and fitted cases per person, in the window that lies a lag before each day."""
         raw, fitted = np.full((2, self._dataset.days), np.nan)
         if self._pieces and not self._dataset.places[row].aggregate:
-            history, column = self.history, self._column(row)
-            raw[self._days] = history.cases[:, column] / history.population[:, column]
-            fitted[self._days] = history.fitted_cases[:, column] / history.population[:, column]
+            history = self.history(row)
+            raw[self._days] = (history.cases / history.population)[:, 0]
+            fitted[self._days] = (history.fitted_cases / history.population)[:, 0]
         return raw, fitted
+
+    def history(self, row: int) -> RobustHistory:
+        """The fit of all places, narrowed to one."""
+        self.work(np.inf)
+        column = [int(np.searchsorted(self._places.rows, row))]
+        own = AllPlaces(*(array[column] for array in vars(self._places).values()))
+        panel = Panel.checked(
+            own.population, *own.windows(self._days, self._lag, self._query.window)
+        )
+        pieces = self._done
+        return RobustHistory(
+            **vars(panel),
+            **{name: np.concatenate([p[name][:, column] for p in pieces]) for name in _OF_PLACES},
+            **{name: np.concatenate([p[name] for p in pieces]) for name in _OF_DATES},
+        )
 
     @property
     def _days(self) -> slice:
         return slice(self._pieces[0].start, self._pieces[-1].stop)
-
-    def _column(self, row: int) -> int:
-        return int(np.searchsorted(self._places.rows, row))
-
-    @cached_property
-    def history(self) -> RobustHistory:
-        self.work(np.inf)
-        return RobustHistory.concatenate([RobustHistory(**piece) for piece in self._done])
 
     @cached_property
     def _places(self) -> AllPlaces:
@@ -98,3 +113,12 @@ class RobustCurves:
             case_points = case_points or fit.case_model.masses.size
             death_points = death_points or fit.death_model.masses.size
         return {"case_points": case_points, "death_points": death_points}
+
+
+@memoized(5000)
+def _digest_of_counts(
+    dataset: Dataset, start: int, stop: int, as_reported: bool, lag: int, window: int
+) -> str:
+    """Of the counts themselves, so that a replay or a refresh keeps the pieces it leaves alone."""
+    places = all_places(dataset, as_reported)
+    return shelf_key(places.population, *places.windows(slice(start, stop), lag, window))

@@ -17,7 +17,10 @@ from numpy.typing import NDArray
 Arrays = dict[str, NDArray[Any]]
 
 _MEMORY_BYTES = 60_000_000
+_BYTES_AROUND_AN_ARRAY = 300
 _DISK_BYTES = 300_000_000
+_MOST_FILES = 2000
+"""Each new result lists the folder, so small ones need a bound of their own."""
 
 
 class Shelf:
@@ -84,17 +87,18 @@ def _code_digest() -> bytes:
 
 
 def _size(arrays: Arrays) -> int:
-    return sum(array.nbytes for array in arrays.values())
+    return sum(array.nbytes + _BYTES_AROUND_AN_ARRAY for array in arrays.values())
 
 
 def _make_room(folder: Path) -> None:
+    files = []
     with os.scandir(folder) as entries:
-        files = sorted(
-            (entry.stat().st_mtime, entry.stat().st_size, entry.path) for entry in entries
-        )
-    excess = sum(size for _, size, _ in files) - _DISK_BYTES
-    for _, size, path in files:
-        if excess <= 0:
-            break
-        Path(path).unlink(missing_ok=True)
-        excess -= size
+        for entry in entries:
+            # Another thread's draft may be gone by now.
+            with contextlib.suppress(FileNotFoundError):
+                files.append((entry.stat().st_mtime, entry.stat().st_size, entry.path))
+    kept_bytes = 0
+    for kept, (_, size, path) in enumerate(sorted(files, reverse=True), 1):
+        kept_bytes += size
+        if kept_bytes > _DISK_BYTES or kept > _MOST_FILES:
+            Path(path).unlink(missing_ok=True)

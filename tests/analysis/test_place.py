@@ -1,14 +1,15 @@
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 
-from cfr_dash.analysis import cautions, summary, words
+from cfr_dash.analysis import cautions, fits, summary, words
 from cfr_dash.analysis.comparison import Comparison
 from cfr_dash.analysis.methods import METHODS
-from cfr_dash.analysis.place import MID_EPIDEMIC
+from cfr_dash.analysis.place import MID_EPIDEMIC, PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.robust_curves import AGGREGATE
+from cfr_dash.data.shelf import Shelf
 from cfr_dash.estimators.delay import DEFAULT_DELAY
 from cfr_dash.estimators.estimate import CASES_UNREPORTED
 from cfr_dash.simulation.demonstration import demonstration_data
@@ -119,3 +120,13 @@ def test_aggregates_stay_out_of_the_robust_model(real_data):
 )
 def test_percentages_have_two_or_three_digits(share, text):
     assert words.percent(share) == text
+
+
+def test_another_worker_finds_the_same_deconvolution(tmp_path, monkeypatch):
+    def fit():
+        place = PlaceAnalysis(dataset_of(wave(), wave() // 50), Query(), Shelf(tmp_path))
+        return asdict(fits.deconvolution(place))
+
+    first = fit()
+    monkeypatch.delattr("cfr_dash.estimators.deconvolve")
+    np.testing.assert_equal(fit(), first)

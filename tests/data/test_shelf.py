@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from cfr_dash.data import shelf
 from cfr_dash.data.shelf import Shelf, shelf_key
@@ -26,8 +27,9 @@ def test_an_unwritable_folder_leaves_memory(tmp_path):
     assert store.get("key") is RESULT
 
 
-def test_the_folder_is_bounded(tmp_path, monkeypatch):
-    monkeypatch.setattr(shelf, "_DISK_BYTES", 30_000)
+@pytest.mark.parametrize(("bound", "value"), [("_DISK_BYTES", 30_000), ("_MOST_FILES", 3)])
+def test_the_folder_is_bounded(tmp_path, monkeypatch, bound, value):
+    monkeypatch.setattr(shelf, bound, value)
     for number in range(20):
         Shelf(tmp_path).put(str(number), RESULT)
     assert len(list(tmp_path.iterdir())) <= 4
