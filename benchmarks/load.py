@@ -115,6 +115,9 @@ class User:
             self.run.timed(kind, lambda: self.send("GET", path))
             return
         page, search = self.change(kind)
+        if kind == "Page load":
+            # A connection stays with its worker, so without new ones a worker could stand idle.
+            self.session.close()
 
         def view(continuing: bool) -> Any:
             if kind == "Page load" and not continuing:
