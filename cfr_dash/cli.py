@@ -66,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_choices(estimate, Query, "case-points", "death-points", "t-back", "penalty")
     _add_choices(estimate, Query, "wide-bands", "delay-mean-error", "delay-sd-error", "baseline")
     _add_choices(estimate, Query, "growth-start", "growth-end", "growth-window")
-    _add_choices(estimate, Query, "underreporting", "beta-a", "beta-b")
+    _add_choices(estimate, Query, "underreporting", "missed-weight", "found-weight")
 
     robust = command("robust")
     _add_files(robust)

@@ -31,6 +31,11 @@ from cfr_dash.parsing import integer_between, quoted
 from cfr_dash.settings import Settings
 from cfr_dash.simulation.study import Replicates, Study, run_replicates, summarise
 
+_FLAGS_OF_ONE_METHOD = {
+    "penalty": "fused-lasso",
+    "t-back": "unbiased-classic",
+    **dict.fromkeys(("growth-start", "growth-end", "growth-window", "underreporting"), "growth"),
+}
 Kind = TypeVar("Kind", bound=Choices)
 
 PROGRESS_SECONDS = 2
@@ -57,6 +62,9 @@ def estimate(flags: Namespace) -> None:
     """Print daily estimates with their bands."""
     query = _choices(Query, flags)
     query, dataset = replace(query, given_delay=flags.delay is not None), _read(flags)
+    for flag, method in _FLAGS_OF_ONE_METHOD.items():
+        if getattr(flags, flag) is not None and method not in query.method:
+            _tell(f"--{flag} has no effect without --method {method}.")
     for method in query.method:
         if not METHODS[method].applies_to(dataset):
             raise InputError(f"{method} cannot be used, as {NEEDS_LINE_LIST}.")
@@ -100,22 +108,18 @@ def _replicates(design: Study, count: int) -> Iterator[Replicates]:
 
 def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:
     query.require_within(dataset)
-    shelf = Shelf()
-    if dataset.cohort_deaths is not None:
+    shelf, alone = Shelf(), query.location or len(dataset.places) == 1
+    if dataset.is_line_list:
         _tell(LATE_ENTRY)
-    elif not query.location and not query.as_reported:
+    elif not alone and not query.as_reported:
         _tell("Counts are repaired where needed. Name a --location to see how.")
     for row in _rows(dataset, query):
         place = PlaceAnalysis(dataset, replace(query, location=dataset.places[row].name), shelf)
-        for repair in describe_repairs(place) if query.location else ():
+        for repair in describe_repairs(place) if alone else ():
             _tell(repair)
         if query.lag is None:
             _tell(f"{place.place.name}: {place.describe_lag()}")
-        for remark in (
-            method_remarks(place, query.method)
-            if query.location or len(dataset.places) == 1
-            else ()
-        ):
+        for remark in method_remarks(place, query.method) if alone else ():
             _tell(remark)
         yield estimates_table(place, query.method, place.requested)
 

@@ -97,7 +97,9 @@ def test_growth_deconvolution_and_ascertainment(cli, file):
     )
     assert rates.tolist() == pytest.approx([0.02] * 3 + [0.25] * 3, rel=0.01)
     assert "rate of 0.060 a day" in err
-    per_infection, _ = last_rates("--method growth --underreporting --beta-a 3 --beta-b 1")
+    per_infection, _ = last_rates(
+        "--method growth --underreporting --missed-weight 3 --found-weight 1"
+    )
     assert per_infection["growth"] == pytest.approx(0.005, rel=0.01)
 
 

@@ -11,7 +11,7 @@ from benchmarks.validation import scenarios
 from benchmarks.validation.document import Rows
 from benchmarks.validation.scenarios import CHANGING_RATES, HELD_OUT, JHU, OWID, RATES
 from cfr_dash.arrays import Floats
-from cfr_dash.estimators import Delay, Flag, convolutional_ratio, flag_lagged_bias, lagged_ratio
+from cfr_dash.estimators import BiasFlag, Delay, convolutional_ratio, flag_lagged_bias, lagged_ratio
 from cfr_dash.estimators.delay import DEFAULT_DELAY
 from cfr_dash.estimators.lagged import DEFAULT_LAG
 from cfr_dash.estimators.series import divide
@@ -25,7 +25,7 @@ TUNED_ON = dict(
     zip(("Argentina", "Germany", "Russia", "Spain", "Japan"), HELD_OUT.values(), strict=True)
 )
 NOISY = {"Spain": JHU, "San Marino": OWID, "Tanzania": OWID, "China": OWID}
-FLAGS = (Flag.RISING, Flag.FALLING, Flag.LEVELLING)
+FLAGS = (BiasFlag.RISING, BiasFlag.FALLING, BiasFlag.LEVELLING)
 
 
 def outcomes(
@@ -52,10 +52,10 @@ def countries(
 
 def scores(label: str, simulations: Iterable[Floats]) -> list[str]:
     flag, error, from_lag = np.concatenate(list(simulations), axis=1)
-    direction = np.select([flag == Flag.FALLING, flag != Flag.NONE], [-1, 1])
+    direction = np.select([flag == BiasFlag.FALLING, flag != BiasFlag.NONE], [-1, 1])
     right, large = direction * error > 0, np.abs(error) > LARGE_ERROR
     shares = [
-        flag != Flag.NONE,
+        flag != BiasFlag.NONE,
         *(right[flag == one] for one in FLAGS),
         right[large],
         (direction * from_lag > 0)[np.abs(from_lag) > LARGE_ERROR],
@@ -96,7 +96,7 @@ def waves_and_runs(cases: Floats) -> tuple[int, ...]:
     flags = flag_lagged_bias(cases, DEFAULT_DELAY, DEFAULT_LAG)
     flag, large = flags.flag, (np.abs(flags.factor - 1) > LARGE_ERROR) & (weekly >= BUSY_WEEK)
     starts = np.flatnonzero(np.diff(flag, prepend=0, append=0))
-    lengths = np.diff(starts)[flag[starts[:-1]] != Flag.NONE]
+    lengths = np.diff(starts)[flag[starts[:-1]] != BiasFlag.NONE]
     return waves.size, lengths.size, (lengths < 4).sum(), large.sum(), np.count_nonzero(flag[large])
 
 

@@ -4,20 +4,70 @@ import numpy as np
 
 from cfr_dash.analysis import fits, words
 from cfr_dash.analysis.place import PlaceAnalysis
-from cfr_dash.estimators import Flag
+from cfr_dash.estimators import BiasFlag
 from cfr_dash.estimators.estimate import PROVISIONAL
 
 _MONTH = 28
 _FEW_DEATHS = 10
-_POOR_FIT = 0.25
+_POOR_FIT = 1.3
+_MATERIAL = 0.05
 
 
 def warnings(place: PlaceAnalysis) -> list[str]:
-    day = place.latest(place.headline)
-    if day is None:
-        return []
-    checks = (_stale, _cautioned, _lagged_bias, _backlog, _poor_fit, _few_deaths, _naive_bias)
-    return [warning for check in checks if (warning := check(place, day))]
+    last, day = place.shown.stop - 1, place.latest(place.headline)
+    of_the_rate = (_stale, _cautioned, _lagged_bias, _backlog, _poor_fit, _naive_bias)
+    found = (
+        []
+        if day is None
+        else [*(check(place, day) for check in of_the_rate), _few_deaths(place, last)]
+    )
+    return list(
+        filter(
+            None,
+            [
+                *place.dataset.source.doubts,
+                *found,
+                _uneven_gaps(place, last),
+                _later_deaths(place, last),
+            ],
+        )
+    )
+
+
+def misfit(place: PlaceAnalysis, day: int) -> float:
+    """The factor between the last four weeks' reported and fitted deaths; 1 if within chance."""
+    seen, expected = _recent_fit(place, day)
+    if abs(seen - expected) <= 3 * np.sqrt(expected + 1):
+        return 1.0
+    return max(seen, expected) / max(min(seen, expected), 1)
+
+
+def _recent_fit(place: PlaceAnalysis, day: int) -> tuple[float, float]:
+    month = slice(max(day + 1 - _MONTH, 0), day + 1)
+    deaths, fitted = place.deaths[month], fits.deconvolution(place).fitted_deaths[month]
+    compared = np.isfinite(deaths + fitted) & ~place.opening_stretch[month]
+    return float(deaths[compared].sum()), float(fitted[compared].sum())
+
+
+def _uneven_gaps(place: PlaceAnalysis, day: int) -> str | None:
+    """Gaps in both series at once leave the cumulative rate about right. Others do not."""
+    cases, deaths = place.cases[: day + 1], place.deaths[: day + 1]
+    for counts, other, missing, side in (
+        (cases, deaths, "Deaths", "low"),
+        (deaths, cases, "Cases", "high"),
+    ):
+        if np.isfinite(other).any() and np.nansum(counts[np.isnan(other)]) > _MATERIAL * np.nansum(
+            counts
+        ):
+            return f"{missing} are blank on many days, so cumulative rates may read too {side}."
+    return None
+
+
+def _later_deaths(place: PlaceAnalysis, day: int) -> str | None:
+    later = np.nansum(place.deaths[day + 1 :])
+    if place.query.end or later <= _MATERIAL * np.nansum(place.deaths):
+        return None
+    return f"Usable case counts end here. Later reports add {words.count(later, 'death')}."
 
 
 def _stale(place: PlaceAnalysis, day: int) -> str | None:
@@ -34,17 +84,17 @@ def _cautioned(place: PlaceAnalysis, day: int) -> str | None:
 
 def _lagged_bias(place: PlaceAnalysis, day: int) -> str | None:
     flag, factor = place.flags.flag[day], place.flags.factor[day]
-    if flag == Flag.NONE:
+    if flag == BiasFlag.NONE or abs(factor - 1) < _MATERIAL:
         return None
     size = f"{words.significant(factor)} times" if factor >= 2 else f"{abs(factor - 1):.0%}"
+    reads = f"the lagged ratio probably reads about {size}"
     return {
-        Flag.RISING: f"Cases have been rising fast: the lagged ratio probably reads about {size} "
-        "too high.",
-        Flag.FALLING: f"Cases have been falling fast: the lagged ratio probably reads about {size} "
-        "too low. Its drop need not mean a milder disease.",
-        Flag.LEVELLING: f"Cases are well down from a wave: the lagged ratio probably reads about "
-        f"{size} too high. A jump now is likely to be a false alarm.",
-    }[Flag(flag)]
+        BiasFlag.RISING: f"Cases have been rising fast: {reads} too high.",
+        BiasFlag.FALLING: f"Cases have been falling fast: {reads} too low. "
+        "Its drop need not mean a milder disease.",
+        BiasFlag.LEVELLING: f"Cases are well down from a wave: {reads} too high. "
+        "A jump now is likely to be a false alarm.",
+    }[BiasFlag(flag)]
 
 
 def _backlog(place: PlaceAnalysis, day: int) -> str | None:
@@ -61,12 +111,9 @@ def _backlog(place: PlaceAnalysis, day: int) -> str | None:
 
 
 def _poor_fit(place: PlaceAnalysis, day: int) -> str | None:
-    month = slice(max(day + 1 - _MONTH, 0), day + 1)
-    deaths, fitted = place.deaths[month], fits.deconvolution(place).fitted_deaths[month]
-    compared = np.isfinite(deaths + fitted) & ~place.opening_stretch[month]
-    seen, expected = deaths[compared].sum(), fitted[compared].sum()
-    if abs(seen - expected) <= max(_POOR_FIT * expected, 3 * np.sqrt(expected + 1)):
+    if misfit(place, day) <= _POOR_FIT:
         return None
+    seen, expected = _recent_fit(place, day)
     return (
         "The deconvolution fits the last four weeks poorly: it expects "
         f"{words.count(expected, 'death')}, against {words.count(seen)} reported. See the Fit tab."
@@ -84,7 +131,7 @@ def _few_deaths(place: PlaceAnalysis, day: int) -> str | None:
 
 def _naive_bias(place: PlaceAnalysis, day: int) -> str | None:
     naive, adjusted = place.estimate("naive").rate[day], place.cumulative_headline.rate[day]
-    if not naive < 0.85 * adjusted:
+    if place.estimate("naive").note[day] or not naive < 0.85 * adjusted:
         return None
     return (
         "Many cases are too recent for their outcome to be known: the naive rate probably "

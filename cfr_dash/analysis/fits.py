@@ -1,5 +1,6 @@
 """A place's slower fits. Results are remembered by the counts, whichever query they came from."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -15,11 +16,29 @@ from cfr_dash.estimators import Deconvolution, Delay, Estimate
 from cfr_dash.estimators.delay_suggestion import DelaySuggestion
 from cfr_dash.estimators.fused_lasso import FusedLasso
 from cfr_dash.estimators.growth import GrowthAdjusted
+from cfr_dash.estimators.series import zero_before_first_report
 
 if TYPE_CHECKING:
     from cfr_dash.analysis.place import PlaceAnalysis
 
+UNDATED_CASES = "the running totals began before the series, so their cases have no dates"
 PER_INFECTION = "this is a rate per infection, under the assumed under-reporting"
+
+
+def with_balances(place: "PlaceAnalysis", cumulative: Callable[..., Estimate]) -> Estimate:
+    """Count the opening totals too, as if they had been reported long enough ago to be settled."""
+    both = place.counts.cases, place.counts.deaths
+    if not place.counts.cases.balance:
+        return cumulative(place.cases, place.deaths, level=place.query.level)
+    settling = np.zeros(place.query.delay.pmf.size)
+    extended = (np.r_[one.balance, settling, zero_before_first_report(one.counts)] for one in both)
+    return cumulative(*extended, level=place.query.level)[settling.size + 1 :]
+
+
+def needing_all_cases(place: "PlaceAnalysis", estimate: Estimate) -> Estimate:
+    return estimate.withheld(
+        np.full(place.dataset.days, place.counts.cases.balance > 0), UNDATED_CASES
+    )
 
 
 def deconvolution(place: "PlaceAnalysis") -> Deconvolution:
@@ -96,9 +115,9 @@ def growth(place: "PlaceAnalysis") -> GrowthAdjusted:
         query.delay,
         phase=phase,
         window=query.growth_window,
-        mean_sd=query.delay_mean_error,
-        sd_sd=query.delay_sd_error,
-        underreporting=(query.beta_a, query.beta_b) if query.underreporting else None,
+        mean_error=query.delay_mean_error,
+        sd_error=query.delay_sd_error,
+        underreporting=(query.missed_weight, query.found_weight) if query.underreporting else None,
         level=query.level,
     )
     return replace(

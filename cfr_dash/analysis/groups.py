@@ -15,7 +15,7 @@ ALL_GROUPS = "All groups"
 def with_total(dataset: Dataset) -> Dataset:
     """A line list's groups share no person, so they can be added up. Other data stays as it is."""
     names = {place.name for place in dataset.places}
-    if dataset.cohort_deaths is None or len(names) == 1 or ALL_GROUPS in names:
+    if not dataset.is_line_list or len(names) == 1 or ALL_GROUPS in names:
         return dataset
     return _totalled(dataset, dataset.source)
 

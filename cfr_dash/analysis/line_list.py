@@ -33,12 +33,13 @@ class DelayFinding:
 def cumulative_curves(place: PlaceAnalysis) -> dict[str, Curve]:
     """All but the final rate use only what was known on each day."""
     cases, by_delay, level = place.cases, place.deaths_by_delay, place.query.level
-    curves = {
-        name: place.curve(name) for name in ("unbiased", "unbiased-classic", "garske", "naive")
-    }
+    curves = {name: place.curve(name) for name in ("unbiased", "unbiased-classic")}
     if place.line_list_delay is None:
-        own_delay = garske_line_list_ratio(cases, by_delay, level=level)
-        curves["garske"] = replace(curves["garske"], estimate=own_delay)
+        own_delay = METHODS["garske"].curve(garske_line_list_ratio(cases, by_delay, level=level))
+        curves["garske-own-delay"] = replace(own_delay, label="Adjusted, own delay")
+    else:
+        curves["garske"] = place.curve("garske")
+    curves["naive"] = place.curve("naive")
     final = estimators.final_rate(cases, by_delay, level=level)
     return curves | {"final": Curve("Final, as known now", "#009e73", "2px,2px", final)}
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
+from functools import partial
 from typing import TYPE_CHECKING
 
 from cfr_dash import estimators
@@ -59,7 +60,7 @@ class Method:
     on_by_default: bool = False
 
     def applies_to(self, dataset: Dataset) -> bool:
-        return self.needs != Needs.LINE_LIST or dataset.cohort_deaths is not None
+        return self.needs != Needs.LINE_LIST or dataset.is_line_list
 
     def curve(self, estimate: Estimate) -> Curve:
         return Curve(self.label, self.colour, self.dash, estimate)
@@ -98,7 +99,7 @@ _ROWS = (
     ),
     Method(
         "deconvolution-cumulative", "Deconvolution", Target.CUMULATIVE, Needs.COUNTS,
-        lambda p: fits.deconvolution(p).cumulative,
+        lambda p: fits.needing_all_cases(p, fits.deconvolution(p).cumulative),
         "#0072b2", "solid", Widening.DELAY, on_by_default=True,
     ),
     Method(
@@ -118,17 +119,17 @@ _ROWS = (
     ),
     Method(
         "garske", "Delay-adjusted", Target.CUMULATIVE, Needs.COUNTS,
-        lambda p: estimators.garske_ratio(p.cases, p.deaths, p.query.delay, level=p.query.level),
+        lambda p: fits.with_balances(p, partial(estimators.garske_ratio, delay=p.query.delay)),
         "#b0568f", "5px,2px", Widening.DELAY_AND_OVERDISPERSION, on_by_default=True,
     ),
     Method(
         "naive", "Naive", Target.CUMULATIVE, Needs.COUNTS,
-        lambda p: estimators.naive_ratio(p.cases, p.deaths, level=p.query.level),
+        lambda p: fits.with_balances(p, estimators.naive_ratio),
         "#555555", "9px,4px", on_by_default=True,
     ),
     Method(
         "growth", "Growth-adjusted", Target.CUMULATIVE, Needs.COUNTS,
-        lambda p: fits.growth(p).estimate,
+        lambda p: fits.needing_all_cases(p, fits.growth(p).estimate),
         "#d55e00", "2px,2px",
     ),
 )  # fmt: skip

@@ -27,6 +27,7 @@ from cfr_dash.simulation.epidemic import cumulative_truth
 
 MID_EPIDEMIC = "the series starts mid-epidemic, so early deaths stem from cases that it never saw"
 NEEDS_LINE_LIST = "it needs a line list: daily totals do not say whose deaths they are"
+_NEGLIGIBLE_SHARE = 0.03
 _USABLE_MONTHLY_CASES = 20
 
 
@@ -57,9 +58,23 @@ class PlaceAnalysis:
                 self._run(METHODS[method])
                 .withheld(np.isnan(self.deaths), DEATHS_UNREPORTED)
                 .withheld(np.isnan(self.cases), CASES_UNREPORTED)
-                .cautioned(self.opening_stretch, MID_EPIDEMIC)
+                .cautioned(self._marred_by_the_start(method), MID_EPIDEMIC)
             )
         return self._estimates[method]
+
+    def _marred_by_the_start(self, method: str) -> Mask:
+        """A cumulative ratio carries unseen cases' deaths until they are a small part of it."""
+        if not self.counts.starts_mid_epidemic or METHODS[method].target == Target.OVER_TIME:
+            return self.opening_stretch
+        if self.counts.cases.balance:
+            return np.zeros(self.dataset.days, dtype=bool)
+        if method == "deconvolution-cumulative":
+            return self.opening_stretch
+        deaths = np.nancumsum(self.deaths)
+        of_unseen_cases = deaths[
+            min(int(np.argmax(self.reported) + self.query.delay.mean), deaths.size - 1)
+        ]
+        return self.opening_stretch | (of_unseen_cases > _NEGLIGIBLE_SHARE * deaths)
 
     def _run(self, method: Method) -> Estimate:
         query = self.query
@@ -72,7 +87,7 @@ class PlaceAnalysis:
         return widened(
             lambda delay: method.run(self.varied(delay=delay)),
             query.delay,
-            mean_sd=query.delay_mean_error,
+            mean_error=query.delay_mean_error,
             extra_sd=window_error(weekly, query.window)
             if over_time
             else cumulative_error(weekly, self.deaths),

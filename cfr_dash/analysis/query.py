@@ -76,8 +76,10 @@ class Query(Choices):
     growth_end: dt.date | None = choice(None, parse_date, "last day of the growth phase")
     growth_window: int = choice(21, integer_between(3, 120), "days of growth, if no phase is given")
     underreporting: bool = choice(False, parse_switch, "make growth a rate per infection")
-    beta_a: float = choice(10.0, number_between(0.01, 1e6), "the share missed is Beta(a, b)")
-    beta_b: float = choice(4.0, number_between(0.01, 1e6), "the share missed is Beta(a, b)")
+    missed_weight: float = choice(
+        10.0, number_between(0.01, 1e6), "a, where the share missed is Beta(a, b)"
+    )
+    found_weight: float = choice(4.0, number_between(0.01, 1e6), "b, likewise")
     baseline: float | None = choice(None, parse_rate, "the rate if every case were found")
     view: str | None = choice(None, one_of(VIEWS), "the Country page's tab")
     replay: dt.date | None = choice(None, parse_date, "the date that the replay has reached")

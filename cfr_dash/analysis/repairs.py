@@ -10,6 +10,7 @@ _DESCRIPTIONS = {
     Kind.NEGATIVE_AS_ZERO: ("negative correction", "counted as zero ({total} in all)"),
     Kind.MISSING_ROW: ("date", "without a row, counted as zero"),
     Kind.SILENCE: ("day", "of zeros taken as unreported, since reporting had paused or stopped"),
+    Kind.BALANCE: ("opening total", "of {total} counted only in the cumulative rates"),
     Kind.BLANK: ("blank day", "left as unreported"),
 }
 

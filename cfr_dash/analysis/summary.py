@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cfr_dash.analysis import fits, words
+from cfr_dash.analysis import cautions, fits, words
 from cfr_dash.analysis.methods import Curve
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.analysis.query import Query
@@ -13,6 +13,9 @@ from cfr_dash.arrays import Floats
 from cfr_dash.estimators import Delay, Estimate
 from cfr_dash.estimators.estimate import PROVISIONAL
 from cfr_dash.estimators.series import runs
+
+_USELESS_WIDTH = 0.5
+_GROSS_MISFIT = 3
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,16 @@ def answer(place: PlaceAnalysis) -> str:
     day = place.latest(estimate)
     if day is None:
         return f"There is no fatality rate for these dates: {estimate.note[place.shown][-1]}."
+    if _is_contradicted(place, day):
+        when = words.day(place.dataset.date_of(day))
+        return f"Deaths around {when} do not fit the cases, so there is no reliable recent rate."
+    overall = place.cumulative_headline
+    if (
+        not _is_clear(estimate, day)
+        and (last := place.latest(overall)) is not None
+        and _is_clear(overall, last)
+    ):
+        return in_people(overall, last, f"up to {words.day(place.dataset.date_of(last))}")
     # A ratio's deaths belong to people who were confirmed a delay earlier.
     late = place.headline_method == "convolutional"
     behind = round(place.query.delay.mean + (place.query.window - 1) / 2) if late else 0
@@ -38,10 +51,18 @@ def answer(place: PlaceAnalysis) -> str:
     return in_people(estimate, day, f"around {when}")
 
 
+def _is_clear(estimate: Estimate, day: int) -> bool:
+    return not estimate.upper[day] - estimate.lower[day] > _USELESS_WIDTH
+
+
+def _is_contradicted(place: PlaceAnalysis, day: int) -> bool:
+    return cautions.misfit(place, day) > _GROSS_MISFIT
+
+
 def in_people(estimate: Estimate, day: int, when: str) -> str:
-    rate, lower, upper = estimate.rate[day], estimate.lower[day], estimate.upper[day]
-    if upper - lower > 0.5:
-        return f"There were too few cases {when} to say how deadly the disease was."
+    rate, upper = estimate.rate[day], estimate.upper[day]
+    if not _is_clear(estimate, day):
+        return f"The counts {when} are too few or too patchy to say how deadly the disease is."
     # Where the band dwarfs the estimate, only its upper end says anything.
     qualifier, share = ("at most", upper) if upper > 10 * rate else ("about", rate)
     people = 100 if share >= 0.1 else 10 ** max(int(np.ceil(np.log10(2 / share))), 3)
@@ -52,8 +73,13 @@ def in_people(estimate: Estimate, day: int, when: str) -> str:
 def figures(place: PlaceAnalysis) -> list[Figure]:
     day = place.latest(place.headline)
     provisional = day is not None and place.headline.note[day] == PROVISIONAL
+    recent = rate_figure(
+        place, "Provisional rate" if provisional else "Recent rate", place.headline
+    )
+    if day is not None and _is_contradicted(place, day):
+        recent = Figure("Recent rate", "Unclear", "Deaths do not fit the cases.")
     return [
-        rate_figure(place, "Provisional rate" if provisional else "Recent rate", place.headline),
+        recent,
         rate_figure(place, "Cumulative rate", place.cumulative_headline),
         rate_figure(place, "Naive rate", place.estimate("naive")),
         *totals(place),
@@ -74,7 +100,9 @@ def rate_figure(place: PlaceAnalysis, label: str, estimate: Estimate) -> Figure:
     detail = words.percent_range(estimate.lower[day], estimate.upper[day])
     if day < place.shown.stop - 1:
         detail += f", on {words.day(place.dataset.date_of(day))}"
-    return Figure(label, words.percent(estimate.rate[day]), detail)
+    return Figure(
+        label, words.percent(estimate.rate[day]) if _is_clear(estimate, day) else "Unclear", detail
+    )
 
 
 def _total_figure(label: str, counts: Floats) -> Figure:

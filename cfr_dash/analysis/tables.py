@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cfr_dash.analysis.fits import PER_INFECTION
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import Estimate, ascertainment
@@ -31,9 +32,18 @@ def estimates_table(place: PlaceAnalysis, methods: Iterable[str], days: slice) -
     estimates = {method: place.estimate(method) for method in methods}
     if baseline := place.query.baseline:
         estimates |= {
-            f"ascertainment:{name}": ascertainment(one, baseline) for name, one in estimates.items()
+            f"ascertainment:{name}": _found(name, one, baseline) for name, one in estimates.items()
         }
     return long_table(place, estimates, days)
+
+
+def _found(method: str, estimate: Estimate, baseline: float) -> Estimate:
+    found = ascertainment(estimate, baseline).withheld(
+        estimate.note == PER_INFECTION, "under-reporting is already assumed"
+    )
+    return found.cautioned(
+        np.full(found.rate.size, method == "naive"), "this ignores the delay, so it reads too high"
+    )
 
 
 def long_table(

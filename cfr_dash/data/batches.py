@@ -6,11 +6,11 @@ A span is the number of days that a report covers, its own day included.
 import numpy as np
 
 from cfr_dash.arrays import Floats, Integers, Mask
-from cfr_dash.estimators.series import runs, trailing_sum
+from cfr_dash.estimators.series import WEEK, runs, trailing_sum
 
-WEEK = 7
 _LONGEST_ROUTINE_GAP = 35
 _LONGEST_CATCH_UP = 200
+_MORE_THAN_ORDINARY = 1.4
 _WEEKLY_GAPS_IN_A_ROW = 4
 # Zeros are a batch only if this many events were due in them: a chance below 1 in 100.
 _IMPLAUSIBLY_MISSED = 5
@@ -49,9 +49,16 @@ def detected_spans(values: Floats) -> Integers:
 
     routine = np.where(on_weekly_schedule(reports), np.minimum(gaps, WEEK), 1)
     implausible = (rate >= 1) & (rate * (gaps - routine) >= _IMPLAUSIBLY_MISSED)
-    # After a long silence, a report covers it only if it is large enough to be catching up.
-    catching_up = (gaps <= _LONGEST_CATCH_UP) & (rate_during >= rate_before / 4)
-    found = np.where(implausible & ((gaps <= _LONGEST_ROUTINE_GAP) | catching_up), gaps, routine)
+    # A week or more of zeros is a batch only if the report is large enough to be catching up.
+    rate_after = np.append(fortnight, np.full(2 * WEEK, np.inf))[reports + 2 * WEEK + 1] / (
+        2 * WEEK
+    )
+    unusual = values[reports] >= _MORE_THAN_ORDINARY * routine * np.minimum(rate_before, rate_after)
+    keeping_pace = (gaps <= _LONGEST_CATCH_UP) & (rate_during >= rate_before / 4)
+    catching_up = (gaps - routine < WEEK) | (
+        unusual & ((gaps <= _LONGEST_ROUTINE_GAP) | keeping_pace)
+    )
+    found = np.where(implausible & catching_up, gaps, routine)
     # The first of a run of batches has no past to be judged by, so it follows the second.
     opening = np.flatnonzero((rate_before[:-1] == 0) & (found[1:] >= WEEK))
     found[opening] = np.minimum(gaps[opening], np.maximum(found[opening], found[opening + 1]))

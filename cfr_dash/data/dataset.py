@@ -24,6 +24,8 @@ class Source:
     simulated: bool = False
     notes: tuple[str, ...] = ()
     """What the reader decided or left out, as sentences for the user."""
+    doubts: tuple[str, ...] = ()
+    """Guesses so weighty that they stand beside every answer."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,10 @@ class Dataset:
     @property
     def end(self) -> date:
         return self.date_of(self.days - 1)
+
+    @property
+    def is_line_list(self) -> bool:
+        return self.cohort_deaths is not None
 
     def day_of(self, when: date) -> int:
         """The column of a date. It may lie outside the matrices."""

@@ -54,7 +54,7 @@ def _read(path: Path) -> Dataset | None:
             return None
         table = file.read(use_threads=False)
     source = description["source"]
-    source["notes"] = tuple(source["notes"])
+    source |= {name: tuple(source[name]) for name in ("notes", "doubts")}
     source["retrieved"] = source["retrieved"] and datetime.fromisoformat(source["retrieved"])
     places = tuple(Place(**place) for place in description["places"])
     cohorts = description["cohort_deaths"]

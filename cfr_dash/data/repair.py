@@ -6,6 +6,7 @@ from enum import Enum, auto
 import numpy as np
 
 from cfr_dash.arrays import Floats, Integers, Mask
+from cfr_dash.data import openings
 from cfr_dash.data.batches import covered_days, detected_spans, spread, stated_spans, zeros_before
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.silences import silent_days
@@ -14,7 +15,6 @@ from cfr_dash.estimators.series import runs
 # A correction comes out of enough history that no day loses more than a fifth.
 _CORRECTION_COVER = 5
 _SHORTEST_CORRECTED_STRETCH = 14
-_CASES_OF_A_GOING_EPIDEMIC = 10
 
 
 class Kind(Enum):
@@ -24,6 +24,7 @@ class Kind(Enum):
     MISSING_ROW = auto()
     SILENCE = auto()
     BLANK = auto()
+    BALANCE = auto()
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Series:
     counts: Floats
     """Never negative; NaN where unreported."""
     repairs: tuple[Repair, ...]
+    balance: float = 0
+    """The part of a running total that stems from before the series. It is not in `counts`."""
 
 
 @dataclass(frozen=True)
@@ -51,14 +54,10 @@ class DailyCounts:
     @property
     def starts_mid_epidemic(self) -> bool:
         """Whether the first days already hold deaths of cases from before the series began."""
-        cases, deaths = self.cases.counts, self.deaths.counts
-        reported = np.flatnonzero(np.isfinite(cases + deaths))
-        if self.from_line_list or reported.size == 0 or cases[reported[0]] == 0:
-            return False
-        if cases[reported[:7]].sum() < _CASES_OF_A_GOING_EPIDEMIC:
-            return False
-        opening, second_week = deaths[reported[:3]], deaths[reported[7:14]]
-        return bool(opening.sum() >= 2 and opening.sum() / 3 >= second_week.sum() / 7 / 4)
+        late = self.cases.balance > 0 or openings.starts_mid_epidemic(
+            self.cases.counts, self.deaths.counts
+        )
+        return late and not self.from_line_list
 
 
 def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> DailyCounts:
@@ -66,7 +65,7 @@ def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> Da
 
     With `as_reported`, nothing is spread or second-guessed, and negatives count as zero.
     """
-    if dataset.cohort_deaths is not None:
+    if dataset.is_line_list:
         # A line list dates each person, so its zeros are true and it has no batches.
         return DailyCounts(
             Series(dataset.cases[row], ()), Series(dataset.deaths[row], ()), from_line_list=True
@@ -79,9 +78,23 @@ def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> Da
     )
     if as_reported:
         return DailyCounts(cases.as_reported(), deaths.as_reported())
-    case_series, case_spans, case_silence = cases.repaired()
+    case_series, case_spans, case_silence = cases.repaired(deaths=deaths.values)
     # Deaths are often too few to show their own schedule, so they may borrow that of the cases.
-    return DailyCounts(case_series, deaths.repaired(case_spans, case_silence)[0])
+    both = case_series, deaths.repaired(case_spans, case_silence)[0]
+    if dataset.from_totals[0] and openings.has_balance(case_series.counts):
+        both = (
+            _without_balance(both[0]),
+            _without_balance(both[1]) if dataset.from_totals[1] else both[1],
+        )
+    return DailyCounts(*both)
+
+
+def _without_balance(series: Series) -> Series:
+    counts, balance = openings.without_balance(series.counts)
+    if not balance:
+        return series
+    repair = Repair(Kind.BALANCE, np.flatnonzero(np.isfinite(counts))[:1], balance)
+    return Series(counts, (*series.repairs, repair), balance)
 
 
 class _Reports:
@@ -100,7 +113,10 @@ class _Reports:
         return self._series(self.values.clip(min=0), {Kind.NEGATIVE_AS_ZERO: self.values < 0})
 
     def repaired(
-        self, other_spans: Integers | None = None, other_silence: Mask | None = None
+        self,
+        other_spans: Integers | None = None,
+        other_silence: Mask | None = None,
+        deaths: Floats | None = None,
     ) -> tuple[Series, Integers, Mask]:
         corrected = _absorb_corrections(self.values)
         spans = np.maximum(self.spans, detected_spans(corrected))
@@ -108,7 +124,7 @@ class _Reports:
             fits = (corrected > 0) & (zeros_before(corrected) + 1 >= other_spans)
             spans = np.maximum(spans, other_spans * fits)
         counts = spread(corrected, spans)
-        silent = silent_days(corrected, counts)
+        silent = silent_days(corrected, counts, deaths)
         for first, end in runs(other_silence) if other_silence is not None else ():
             silent[first:end] |= (counts[first:end] == 0).all()
         counts[silent] = np.nan
@@ -117,11 +133,12 @@ class _Reports:
             Kind.CORRECTION: self.values < 0,
             Kind.SILENCE: silent,
         }
+        found[Kind.MISSING_ROW] = self.missing_rows & (counts == 0)
         return self._series(counts, found), spans, silent
 
     def _series(self, counts: Floats, found: dict[Kind, Mask]) -> Series:
         blank = np.isnan(self.values) & _between_reports(self.values)
-        everything = found | {Kind.MISSING_ROW: self.missing_rows, Kind.BLANK: blank}
+        everything = {Kind.MISSING_ROW: self.missing_rows, Kind.BLANK: blank} | found
         repairs = (
             Repair(kind, np.flatnonzero(days), float(np.nansum(self.values[days])))
             for kind, days in everything.items()

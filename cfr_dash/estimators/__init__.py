@@ -13,7 +13,7 @@ from cfr_dash.estimators.bias import (
     misspecified_bias,
     well_specified_bias,
 )
-from cfr_dash.estimators.bias_flags import BiasFlags, Flag, flag_lagged_bias
+from cfr_dash.estimators.bias_flags import BiasFlag, BiasFlags, flag_lagged_bias
 from cfr_dash.estimators.convolutional import convolutional_ratio
 from cfr_dash.estimators.daily import daily_rates
 from cfr_dash.estimators.deconvolution import Deconvolution, deconvolve
@@ -33,13 +33,13 @@ from cfr_dash.estimators.unbiased import unbiased_rate
 from cfr_dash.estimators.unbiased_classic import unbiased_classic_rate
 
 __all__ = [
+    "BiasFlag",
     "BiasFlags",
     "Deconvolution",
     "Delay",
     "DelayFit",
     "DelaySuggestion",
     "Estimate",
-    "Flag",
     "FusedLasso",
     "GrowthAdjusted",
     "InputError",

@@ -21,6 +21,7 @@ from cfr_dash.estimators.estimate import (
     normal_quantile,
 )
 from cfr_dash.estimators.series import (
+    WEEK,
     carried_forward,
     divide,
     follows_gap,
@@ -33,7 +34,6 @@ from cfr_dash.estimators.weekly_model import WeeklyModel
 TOO_LITTLE = "deconvolution needs at least 5 deaths, over at least 3 weeks of reports"
 NOT_CONVERGED = "the deconvolution did not settle; the delay may not suit these counts"
 
-_WEEK = 7
 _MOST_WEEKS = 320
 """A longer series gets knots further apart, which bounds the cubic cost of a fit."""
 _FEWEST_DEATHS = 5
@@ -88,13 +88,13 @@ def deconvolve(
     fatal = model.cases * expit(log_odds)
     fitted = on_all_days(delay.convolve(fatal.ravel()))
     log_odds, fatal, margin = map(on_all_days, (log_odds, fatal, z * _daily_sd(model, posterior)))
-    week_fatal, week_cases = (trailing_sum(np.nan_to_num(one), _WEEK) for one in (fatal, cases))
+    week_fatal, week_cases = (trailing_sum(np.nan_to_num(one), WEEK) for one in (fatal, cases))
     rate, lower, upper = expit([log_odds, log_odds - margin, log_odds + margin])
     over_time = Estimate(rate, lower, upper, week_fatal, week_cases, no_notes(cases.size))
     age = days.stop - 1 - np.arange(cases.size)
     over_time = (
         over_time.withheld(over_time.rate > 0.99, TOO_MANY_DEATHS)
-        .withheld(~(trailing_sum(np.nan_to_num(cases), 4 * _WEEK) > 0), NO_CASES)
+        .withheld(~(trailing_sum(np.nan_to_num(cases), 4 * WEEK) > 0), NO_CASES)
         .cautioned(age < delay.quantile(_SETTLED_SHARE), PROVISIONAL)
     )
     used = on_all_days(np.repeat(model.used * 1.0, model.cases.shape[1])) > 0
@@ -111,8 +111,8 @@ def deconvolve(
 
 def _model(cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool) -> WeeklyModel:
     unseen_past = delay.quantile(0.999) if mid_epidemic else 0
-    week = _WEEK * -(-(cases.size + unseen_past) // (_WEEK * _MOST_WEEKS))
-    filled = np.append(np.full(unseen_past, np.nanmean(cases[:_WEEK])), carried_forward(cases))
+    week = WEEK * -(-(cases.size + unseen_past) // (WEEK * _MOST_WEEKS))
+    filled = np.append(np.full(unseen_past, np.nanmean(cases[:WEEK])), carried_forward(cases))
     unseen = np.append(np.ones(unseen_past, dtype=bool), np.isnan(cases))
     lead = -filled.size % week
     earlier_deaths = np.full(lead + unseen_past, np.nan if mid_epidemic else 0)

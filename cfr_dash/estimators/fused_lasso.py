@@ -18,6 +18,7 @@ from cfr_dash.estimators.estimate import (
 )
 from cfr_dash.estimators.fused_lasso_solver import Solver, TooMuchWorkError
 from cfr_dash.estimators.series import (
+    WEEK,
     carried_forward,
     paired_counts,
     trailing_sum,
@@ -29,11 +30,11 @@ TOO_LONG = "the series is too long for the fused lasso"
 UNSOLVED = "the fused lasso cannot be solved quickly with so small a penalty"
 NEGATIVE_RATE = "the fitted rate is below zero"
 
-_WEEK = 7
 _MOST_DAYS = 10_000
 _TOLERATED_UNREPORTED_SHARE = 0.1
 _SETTLED_SHARE = 0.9
 _NEGLIGIBLE = 1e-9
+_MOST_JUMPS_A_WEEK = 3
 _PENALTY_SHARES = 0.5 ** np.arange(30)
 
 
@@ -75,7 +76,7 @@ def fused_lasso_rate(
     explained = _explained_days(cases, delay, mid_epidemic)
     # A day on which no case falls due adds only a constant to the objective.
     rows = explained & np.isfinite(deaths) & (delay.convolve(filled) > _NEGLIGIBLE)
-    if rows.sum() < _WEEK:
+    if rows.sum() < WEEK:
         return _unavailable(cases.size, _why_too_few(cases, deaths), penalty)
 
     solver = Solver(filled, deaths, delay.pmf, rows)
@@ -115,18 +116,26 @@ def _best_by_bic(
     Fits are judged on weekly totals. Days are not independent evidence where weekends are quiet
     or a week's report was spread over its days.
     """
-    week_starts = np.unique(np.flatnonzero(rows) // _WEEK, return_index=True)[1]
+    week_starts = np.unique(np.flatnonzero(rows) // WEEK, return_index=True)[1]
     observed = np.add.reduceat(deaths[rows], week_starts)
-    candidates = []
+    candidates: list[tuple[float, float, Floats]] = []
     for penalty in solver.flattening_penalty * _PENALTY_SHARES:
-        rate = solver.solve(penalty)
-        jumps = np.count_nonzero(np.diff(rate))
-        # Close to one jump a week, any totals can be matched and BIC means nothing.
-        if jumps > observed.size / 2:
+        try:
+            rate = solver.solve(penalty)
+        except TooMuchWorkError:
+            if candidates:
+                break
+            raise
+        jump_days = np.flatnonzero(np.diff(rate))
+        if jump_days.size > _MOST_JUMPS_A_WEEK * observed.size:
             break
+        # A slope comes as a stair of daily jumps, which weekly totals see as one change a week.
+        jumps = np.unique(jump_days // WEEK).size
         fitted = np.add.reduceat(delay.convolve(cases * rate)[rows], week_starts)
         bic = _misfit(observed, fitted) + jumps * np.log(observed.size)
         candidates.append((bic, float(penalty), rate))
+        if 2 * jumps > observed.size and bic > min(best for best, *_ in candidates):
+            break
     return min(candidates, key=lambda candidate: candidate[0])[1:]
 
 
@@ -142,7 +151,7 @@ def _annotated(
     rate: Floats, cases: Floats, filled: Floats, deaths: Floats, delay: Delay
 ) -> Estimate:
     lower, upper = np.full((2, rate.size), np.nan)
-    recent_deaths, recent_cases = trailing_sum(filled * rate, _WEEK), trailing_sum(filled, _WEEK)
+    recent_deaths, recent_cases = trailing_sum(filled * rate, WEEK), trailing_sum(filled, WEEK)
     estimate = (
         Estimate(rate.clip(0, 1), lower, upper, recent_deaths, recent_cases, no_notes(rate.size))
         .withheld(rate < -_NEGLIGIBLE, NEGATIVE_RATE)

@@ -49,8 +49,8 @@ def growth_adjusted_rate(
     *,
     phase: tuple[int, int] | None = None,
     window: int = 21,
-    mean_sd: float = 2,
-    sd_sd: float = 1,
+    mean_error: float = 2,
+    sd_error: float = 1,
     underreporting: tuple[float, float] | None = None,
     seed: int = 0,
     level: float = 0.95,
@@ -95,8 +95,8 @@ def growth_adjusted_rate(
         fit.rate[growing],
         delay,
         growth_error=fit.error[growing],
-        mean_sd=mean_sd,
-        sd_sd=sd_sd,
+        mean_error=mean_error,
+        sd_error=sd_error,
         underreporting=underreporting,
         seed=seed,
         level=level,
@@ -110,8 +110,8 @@ def adjusted_for_growth(
     delay: Delay,
     *,
     growth_error: Floats | float = 0,
-    mean_sd: float = 2,
-    sd_sd: float = 1,
+    mean_error: float = 2,
+    sd_error: float = 1,
     underreporting: tuple[float, float] | None = None,
     seed: int = 0,
     level: float = 0.95,
@@ -123,13 +123,17 @@ def adjusted_for_growth(
     in quadrature to the band of `naive`, which should have the same level.
     """
     rate, error = (np.broadcast_to(x, naive.rate.shape) for x in (growth_rate, growth_error))
-    if not all(np.all((x >= 0) & np.isfinite(x)) for x in (rate, error, np.r_[mean_sd, sd_sd])):
+    if not all(
+        np.all((x >= 0) & np.isfinite(x)) for x in (rate, error, np.r_[mean_error, sd_error])
+    ):
         raise InputError("The growth rate and the uncertainties must be finite and not negative.")
     if seed < 0:
         raise InputError("seed must not be negative.")
     random = np.random.default_rng(seed)
     log_correction = _log_correction(delay, rate)
-    draws = log_correction[:, None] + _drawn_shifts(delay, rate, error, mean_sd, sd_sd, random)
+    draws = log_correction[:, None] + _drawn_shifts(
+        delay, rate, error, mean_error, sd_error, random
+    )
     resolved = naive.cases * np.exp(-log_correction)
     if underreporting is not None:
         missed, found = _beta_parameters(underreporting)
@@ -218,8 +222,8 @@ def _drawn_shifts(
     delay: Delay,
     rate: Floats,
     error: Floats,
-    mean_sd: float,
-    sd_sd: float,
+    mean_error: float,
+    sd_error: float,
     random: np.random.Generator,
 ) -> Floats:
     """How far each draw (columns) moves each day's log correction.
@@ -228,8 +232,8 @@ def _drawn_shifts(
     """
     moments = delay.parameters if delay.family == "gamma" else (delay.mean, delay.sd)
     mean, sd = np.maximum(moments, _SHORTEST_DRAW)
-    means = random.normal(mean, mean_sd, DRAWS).clip(min=_SHORTEST_DRAW)
-    sds = random.normal(sd, sd_sd, DRAWS).clip(min=_SHORTEST_DRAW)
+    means = random.normal(mean, mean_error, DRAWS).clip(min=_SHORTEST_DRAW)
+    sds = random.normal(sd, sd_error, DRAWS).clip(min=_SHORTEST_DRAW)
     # Growth is the premise: under decline, the generating function may not even exist.
     rates = (rate[:, None] + error[:, None] * random.standard_normal(DRAWS)).clip(min=0)
     return _gamma_log_correction(means, sds, rates) - _gamma_log_correction(mean, sd, rate)[:, None]

@@ -5,6 +5,8 @@ import numpy as np
 from cfr_dash.arrays import Counts, Floats, Integers, Mask
 from cfr_dash.errors import InputError
 
+WEEK = 7
+
 
 def as_counts(counts: Counts, name: str) -> Floats:
     series = np.asarray(counts, dtype=float)
@@ -69,10 +71,10 @@ def divide(numerator: Floats, denominator: Floats) -> Floats:
     return numerator / np.where(denominator > 0, denominator, np.nan)
 
 
-def follows_gap(*series: Floats) -> Mask:
-    """Whether any of the series has had an unreported day since its first report."""
-    gaps = [np.isnan(zero_before_first_report(one)) for one in series]
-    return np.logical_or.accumulate(np.any(np.broadcast_arrays(*gaps), axis=0), axis=-1)
+def follows_gap(cases: Floats, deaths: Floats) -> Mask:
+    """Whether either series has had an unreported day since anything was first counted."""
+    begun = np.logical_or.accumulate((cases > 0) | (deaths > 0), axis=-1)
+    return np.logical_or.accumulate(begun & np.isnan(cases + deaths), axis=-1)
 
 
 def carried_forward(series: Floats) -> Floats:

@@ -20,17 +20,17 @@ def widened(
     estimate_under: Callable[[Delay], Estimate],
     delay: Delay,
     *,
-    mean_sd: float = 2,
+    mean_error: float = 2,
     extra_sd: Floats | float = 0,
     level: float = 0.95,
 ) -> Estimate:
     """The estimate under `delay`, with a wider band. `level` should be that of the band.
 
     Three errors add in quadrature, on each side and on the log-odds scale: the band's own, the
-    move in the estimate when the delay's mean is at either end of its normal range (`mean_sd`
+    move in the estimate when the delay's mean is at either end of its normal range (`mean_error`
     days), and `extra_sd`, a relative error of the rate on each day.
     """
-    if not 0 <= mean_sd < np.inf or np.any(np.less(extra_sd, 0)):
+    if not 0 <= mean_error < np.inf or np.any(np.less(extra_sd, 0)):
         raise InputError("The uncertainties must be finite and not negative.")
     z = normal_quantile(level)
     estimate = estimate_under(delay)
@@ -38,7 +38,7 @@ def widened(
     centre = _log_odds(anchor)
 
     shorter, longer = np.full((2, *centre.shape), np.nan)
-    for move, change in ((shorter, -z * mean_sd), (longer, z * mean_sd)):
+    for move, change in ((shorter, -z * mean_error), (longer, z * mean_error)):
         if other_delay := _moved(delay, change):
             move[...] = _log_odds(_anchor(estimate_under(other_delay), estimate)) - centre
     # Where one side has no estimate, the other side's move stands in for it, mirrored.

@@ -56,8 +56,8 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
         box(
             "for-beta",
             controls.pair(
-                controls.text(query, "beta-a", "Weight: missed"),
-                controls.text(query, "beta-b", "Weight: found"),
+                controls.text(query, "missed-weight", "Weight: missed"),
+                controls.text(query, "found-weight", "Weight: found"),
             ),
             controls.hint(id=slot_id("found")),
         ),
@@ -95,7 +95,7 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
 
 
 def slots(query: Query, lag_remark: str | None) -> Slots:
-    low, high = found_share((query.beta_a, query.beta_b))
+    low, high = found_share((query.missed_weight, query.found_weight))
     over_time = query.target == Target.OVER_TIME
     return {
         "lag": lag_remark,

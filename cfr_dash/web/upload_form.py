@@ -112,14 +112,14 @@ def preview_form(preview: Preview, fields: Mapping[str, str]) -> list[Any]:
 
 
 def _understood(dataset: Dataset, layout: str) -> list[Any]:
-    kind = "counts" if dataset.cohort_deaths is None else "a line list"
+    kind = "counts" if not dataset.is_line_list else "a line list"
     cases, deaths = np.nansum(dataset.cases, axis=1), np.nansum(dataset.deaths, axis=1)
     single = [not place.aggregate for place in dataset.places]
     total = (
         f"Read as {kind}{f' in the layout of {layout}' if layout else ''}: "
         f"{words.count(cases[single].sum(), 'case')} and "
         f"{words.count(deaths[single].sum(), 'death')} "
-        f"in {words.count(sum(single), 'place' if dataset.cohort_deaths is None else 'group')}."
+        f"in {words.count(sum(single), 'place' if not dataset.is_line_list else 'group')}."
     )
 
     def row(index: int) -> tuple[str, ...]:

@@ -60,7 +60,7 @@ def _receive(catalog: Catalog, fields: Mapping[str, str]) -> dict[str, Any]:
     preview = preview_files(_files(fields, catalog.settings.upload_megabytes), options)
     if preview.dataset is None or "keep" not in fields:
         return {"form": upload_form.preview_form(preview, fields)}
-    page = "" if preview.dataset.cohort_deaths is None else "line-list"
+    page = "" if not preview.dataset.is_line_list else "line-list"
     return {"address": f"./{page}?data={catalog.uploads.add(preview.dataset)}"}
 
 

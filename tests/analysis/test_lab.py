@@ -10,7 +10,7 @@ from cfr_dash.analysis.lab import SimulatedPlace, scenario_cases
 from cfr_dash.analysis.methods import METHODS, Target
 from cfr_dash.analysis.scenario import STORIES, Scenario
 from cfr_dash.data.shelf import Shelf
-from cfr_dash.estimators import Flag
+from cfr_dash.estimators import BiasFlag
 from cfr_dash.simulation.study import run_replicates
 
 
@@ -45,7 +45,7 @@ def test_a_false_alarm():
     place = told("false-alarm")
     peak = 100 + np.argmax(over_truth(place, "lagged")[100:])
     assert over_truth(place, "lagged")[peak] > 1.8
-    assert place.flags.flag[peak] == Flag.LEVELLING
+    assert place.flags.flag[peak] == BiasFlag.LEVELLING
     assert over_truth(place, "convolutional") == pytest.approx(1)
 
 

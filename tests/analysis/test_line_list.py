@@ -33,13 +33,13 @@ def test_only_the_unbiased_band_holds_the_simulated_truth(data):
     holds = {
         name: c.estimate.lower[-1] < truth < c.estimate.upper[-1] for name, c in curves.items()
     }
-    assert (holds["unbiased"], holds["garske"], holds["naive"]) == (True, False, False)
+    assert (holds["unbiased"], holds["garske-own-delay"], holds["naive"]) == (True, False, False)
 
 
 def test_each_day_shows_what_was_known_on_that_day(data):
     whole = line_list.cumulative_curves(analysis_of(data))
     then = line_list.cumulative_curves(analysis_of(data, f"as-of={data.date_of(120)}"))
-    for name in ("unbiased", "unbiased-classic", "garske", "naive"):
+    for name in ("unbiased", "unbiased-classic", "garske-own-delay", "naive"):
         assert then[name].estimate.rate[-1] == pytest.approx(whole[name].estimate.rate[120])
     assert then["final"].estimate.rate[-1] < whole["final"].estimate.rate[120]
 

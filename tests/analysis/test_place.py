@@ -11,9 +11,9 @@ from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.robust_curves import AGGREGATE
 from cfr_dash.data.shelf import Shelf
 from cfr_dash.estimators.delay import DEFAULT_DELAY
-from cfr_dash.estimators.estimate import CASES_UNREPORTED
+from cfr_dash.estimators.estimate import CASES_UNREPORTED, INCOMPLETE_TOTALS
 from cfr_dash.simulation.demonstration import demonstration_data
-from tests.samples import LEGACY, analysis_of, dataset_of, wave
+from tests.samples import JHU, LEGACY, analysis_of, dataset_of, wave
 
 
 def epidemic(cases, rate=0.02):
@@ -96,6 +96,46 @@ def test_a_backlog_of_deaths_is_pointed_out():
 def test_the_opening_of_a_late_series_is_marked():
     note = analysis_of(dataset_of([900] * 90, [20] * 90)).estimate("convolutional").note
     assert (note[20], note[60]) == (MID_EPIDEMIC, "")
+
+
+def test_a_cumulative_ratio_stays_marked_while_the_opening_deaths_matter():
+    place = analysis_of(dataset_of([1000] * 500, [20] * 500))
+    assert list(place.estimate("garske").note[[80, 499]]) == [MID_EPIDEMIC, ""]
+    assert place.estimate("garske").rate[499] == pytest.approx(0.02, rel=0.03)
+    assert not any(
+        "naive" in text
+        for text in cautions.warnings(analysis_of(dataset_of([1000] * 40, [20] * 40)))
+    )
+
+
+def test_an_opening_total_counts_in_the_cumulative_rates_only():
+    place = analysis_of(
+        dataset_of([50_000] + [100] * 59, [2500] + [1] * 59, from_totals=(True, True))
+    )
+    assert place.headline.rate[-1] == pytest.approx(0.01, rel=0.02)
+    assert place.estimate("naive").rate[[0, -1]] == pytest.approx([0.05, 2559 / 55_900])
+    assert place.cumulative_headline.rate[-1] == pytest.approx(
+        2559 / (55_900 - 100 * 13.59), rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("blank", [np.arange(80) < 40, np.arange(80) % 3 == 1])
+def test_blank_deaths_beside_reported_cases_are_pointed_out(blank):
+    place = analysis_of(dataset_of([100] * 80, np.where(blank, np.nan, 2)))
+    assert place.estimate("naive").note[-2] == INCOMPLETE_TOTALS
+    assert any("Deaths are blank" in text for text in cautions.warnings(place))
+
+
+def test_a_young_outbreak_gets_no_false_figure():
+    place = analysis_of(dataset_of([3, 5, 8, 12, 20], [0, 0, 1, 1, 2]))
+    assert [figure.value for figure in summary.figures(place)[:2]] == ["Unclear", "Unclear"]
+    assert any("had 4 deaths" in text for text in cautions.warnings(place))
+
+
+def test_an_estimate_that_the_deaths_contradict_is_not_the_answer(real_data):
+    assert "no reliable recent rate" in summary.answer(
+        analysis_of(real_data(JHU), "location=China")
+    )
 
 
 def test_us_rates_end_with_its_cases(real_data):

@@ -47,7 +47,7 @@ def test_growth_shows_its_settings_only_when_ticked(page, dashboard):
     expect(page.locator("#country-notes")).to_contain_text("doubling every")
     field(page, "underreporting").locator("input").click()
     expect(page.locator("#country-found")).to_contain_text("between 9% and 54% of infections")
-    type_in(page, "beta-b", "10")
+    type_in(page, "found-weight", "10")
     expect(page.locator("#country-found")).to_contain_text("between 29% and 71%")
     expect(legend(page).last).to_have_text("Growth-adjusted, per infection")
     page.get_by_text("Advanced").click()

@@ -186,3 +186,16 @@ def test_any_two_series(real_data):
     data = real_data("us_hospital_admissions.csv")
     assert (data.cases[0, 0], data.deaths[0, 0], data.days) == (5181.285714, 1031.142857, 947)
     assert '"admissions" as cases' in notes(data)
+
+
+def test_a_week_named_by_its_first_day_covers_the_days_after_it():
+    data = read("week_start,cases,deaths\n2024-01-01,70,7\n2024-01-08,35,0\n2024-01-15,140,7\n")
+    assert (str(data.start), str(data.end)) == ("2024-01-01", "2024-01-21")
+    assert_allclose(daily_counts(data, 0).cases.counts, np.repeat([10, 5, 20], 7))
+
+
+def test_plain_headers_over_a_long_climb_leave_a_doubt():
+    days = range(1, 21)
+    data = read(on_days(days, [100 * day for day in days], [day % 2 for day in days]))
+    (doubt,) = data.source.doubts
+    assert "like a running total" in doubt

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cfr_dash.data.repair import Kind, daily_counts
+from cfr_dash.estimators.delay import DEFAULT_DELAY
 from tests.samples import LEGACY, OWID_FILES, dataset_of
 
 NAN = np.nan
@@ -60,6 +61,24 @@ def test_a_one_off_outbreak_really_ends():
     assert repaired(cases).cases.counts.tolist() == cases
 
 
+def test_an_outbreak_that_tapers_off_has_ended():
+    cases = [30] * 30 + [20, 10, 5, 2, 1] + [0] * 70
+    assert repaired(cases).cases.counts.tolist() == cases
+
+
+def test_an_abrupt_end_is_real_if_the_deaths_fade_out_after_it():
+    cases = np.array([100.0] * 30 + [0] * 70)
+    assert np.isfinite(repaired(cases, 0.2 * DEFAULT_DELAY.convolve(cases)).cases.counts).all()
+    assert np.isnan(repaired(cases, [20] * 100).cases.counts[30:]).all()
+
+
+def test_lost_rows_before_an_ordinary_report_are_unreported():
+    listed = (np.arange(100) < 40) | (np.arange(100) >= 60)
+    counts = repaired(np.where(listed, 100, NAN), listed=listed).cases
+    np.testing.assert_array_equal(counts.counts, np.where(listed, 100, NAN))
+    assert kinds(counts) == {Kind.SILENCE}
+
+
 def test_a_large_correction_thins_the_past_instead_of_emptying_it():
     deaths = repaired([0] * 102, [200] * 100 + [-1918, 200]).deaths
     assert deaths.counts.sum() == pytest.approx(20_200 - 1918)
@@ -104,6 +123,8 @@ def test_a_running_total_covers_the_blanks_before_it():
 
 def test_only_a_series_that_opens_with_deaths_starts_mid_epidemic():
     assert repaired([900] * 30, [20] * 30).starts_mid_epidemic
+    assert repaired([0] + [900] * 29, [20] * 30).starts_mid_epidemic
+    assert repaired([15] * 30, [1, 0, 0] * 10).starts_mid_epidemic
     assert not repaired([900] * 30, np.arange(30)).starts_mid_epidemic
     assert not repaired([1] + [0] * 29, [3] + [0] * 29).starts_mid_epidemic
 
@@ -121,7 +142,9 @@ def test_repairs_keep_the_totals(values, from_totals, random):
     counts = repaired(cases, deaths, listed=listed, from_totals=(from_totals, False))
     for series, read in ((counts.cases, cases), (counts.deaths, deaths)):
         assert not (series.counts < 0).any()
-        assert np.nansum(series.counts) == pytest.approx(max(np.nansum(read), 0), abs=1e-6)
+        assert series.balance + np.nansum(series.counts) == pytest.approx(
+            max(np.nansum(read), 0), abs=1e-6
+        )
 
 
 @pytest.mark.parametrize("name", OWID_FILES)

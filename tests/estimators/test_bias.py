@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from cfr_dash.data.repair import daily_counts
 from cfr_dash.estimators import (
+    BiasFlag,
     Delay,
-    Flag,
     convolutional_ratio,
     flag_lagged_bias,
     lagged_ratio,
@@ -40,13 +40,13 @@ def test_proposition_2_is_the_error_on_noiseless_data(spec, window):
 
 def test_a_wave_gets_three_flags_in_order_each_in_the_right_direction():
     flags = flag_lagged_bias(CASES, TRUE_DELAY, 16)
-    starts = [runs(flags.flag[40:] == flag)[:, 0] for flag in list(Flag)[1:]]
+    starts = [runs(flags.flag[40:] == flag)[:, 0] for flag in list(BiasFlag)[1:]]
     assert [len(one) for one in starts] == [1, 1, 1]
     assert starts[0] < starts[1] < starts[2]
 
     lagged = lagged_ratio(CASES, np.convolve(CASES * 0.02, TRUE_DELAY.pmf)[:200], 16).rate
-    assert (lagged[flags.flag == Flag.FALLING] < 0.02).all()
-    assert (lagged[np.isin(flags.flag, [Flag.RISING, Flag.LEVELLING])] > 0.02).all()
+    assert (lagged[flags.flag == BiasFlag.FALLING] < 0.02).all()
+    assert (lagged[np.isin(flags.flag, [BiasFlag.RISING, BiasFlag.LEVELLING])] > 0.02).all()
     assert lagged[30:] == pytest.approx(0.02 * flags.factor[30:])
 
 
@@ -64,7 +64,7 @@ def test_noise_and_weekdays_raise_no_flag():
 
 
 def count_runs(flag):
-    return sum(len(runs(flag == one)) for one in list(Flag)[1:])
+    return sum(len(runs(flag == one)) for one in list(BiasFlag)[1:])
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_noise_is_seldom_flagged_but_a_wave_within_it_is(daily, weekly_error, mo
     cases = rng.poisson(reporting * wave(700, peak=600, width=12, height=60 * daily, floor=daily))
     flag = flag_lagged_bias(cases, TRUE_DELAY, 16).flag
     assert count_runs(flag[100:550]) <= most_runs
-    assert {Flag.RISING, Flag.LEVELLING} <= set(flag[550:])
+    assert {BiasFlag.RISING, BiasFlag.LEVELLING} <= set(flag[550:])
 
 
 @pytest.mark.parametrize(
@@ -92,6 +92,6 @@ def test_real_series_get_a_few_runs_a_wave(real_data, file, place, waves):
 def test_rising_ends_once_growth_has_long_been_slow():
     cases = 100 * np.exp(np.cumsum(np.where(np.arange(200) < 80, 0.06, 0.008)))
     flags = flag_lagged_bias(cases, DEFAULT_DELAY, 21)
-    assert flags.flag[79] == Flag.RISING
+    assert flags.flag[79] == BiasFlag.RISING
     assert (flags.factor[120:] > 1.05).all()
     assert not flags.flag[120:].any()

@@ -188,3 +188,10 @@ def test_every_day_has_a_proportion_or_a_reason(days, delay, mid_epidemic):
     assert ((estimate.rate[~missing] >= 0) & (estimate.rate[~missing] <= 1)).all()
     assert set(estimate.note[~missing]) <= {"", reasons.PROVISIONAL}
     assert not set(estimate.note[missing]) & {"", reasons.PROVISIONAL, fused_lasso.UNSOLVED}
+
+
+def test_the_automatic_penalty_follows_a_smooth_rate():
+    day, delay = np.arange(400), Delay.parse("gamma:12,10")
+    cases, rate = 5000 + 3000 * np.sin(day / 30), 0.15 + 0.04 * np.sin(day / 70)
+    estimate = fused_lasso_rate(cases, delay.convolve(cases * rate), delay).estimate
+    assert np.abs(estimate.rate - rate).mean() < 0.003

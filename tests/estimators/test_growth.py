@@ -123,7 +123,7 @@ def test_later_days_do_not_change_earlier_ones():
         {"phase": (5, 6)},
         {"phase": (0, 160)},
         {"window": 2},
-        {"mean_sd": -1},
+        {"mean_error": -1},
         {"seed": -1},
         {"underreporting": (0, 4)},
     ],

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from cfr_dash import estimators
-from cfr_dash.estimators import Delay, Flag
+from cfr_dash.estimators import BiasFlag, Delay
 
 
 def delay_table(reference_dir, name):
@@ -57,9 +57,9 @@ def test_best_lag_is_the_papers(admissions):
 def test_flags_of_the_omicron_wave_are_the_papers(admissions):
     flags = estimators.flag_lagged_bias(admissions.admissions, Delay.parse("gamma:20,18"), 16)
     flag = pd.Series(flags.flag, admissions.index)
-    assert set(flag["2022-01-08":"2022-01-14"]) == {Flag.RISING}
-    assert set(flag["2022-02-01":"2022-02-10"]) == {Flag.FALLING}
-    assert set(flag["2022-03-25":"2022-04-08"]) == {Flag.LEVELLING}
+    assert set(flag["2022-01-08":"2022-01-14"]) == {BiasFlag.RISING}
+    assert set(flag["2022-02-01":"2022-02-10"]) == {BiasFlag.FALLING}
+    assert set(flag["2022-03-25":"2022-04-08"]) == {BiasFlag.LEVELLING}
     assert (flag["2021-12-25":"2022-04-10"].diff().dropna() != 0).sum() <= 6
 
     # Section 2.3 gives 1.25, below 0.8 and 1.68, under a delay of its own fitting.

@@ -35,7 +35,7 @@ def test_stretching_keeps_the_shape():
 
 def test_nothing_uncertain_changes_nothing():
     under = partial(garske_ratio, WAVES, 0.02 * DEFAULT_DELAY.convolve(WAVES))
-    same, plain = widened(under, DEFAULT_DELAY, mean_sd=0), under(DEFAULT_DELAY)
+    same, plain = widened(under, DEFAULT_DELAY, mean_error=0), under(DEFAULT_DELAY)
     np.testing.assert_allclose([same.lower, same.upper], [plain.lower, plain.upper])
 
 

@@ -37,6 +37,7 @@ def check_every_place(visit, dataset):
         assert (
             "expected to die" in view["answer"]
             or "too few" in view["answer"]
+            or "no reliable" in view["answer"]
             or "no estimate" in str(view["notes"])
         )
         assert data.draw(opened)["repairs"]

@@ -133,7 +133,12 @@ class _Reader:
             dataset = assemble(self._reports, source, self._options.cumulative, self.findings)
         else:
             raise InputError("Give at least one file of cases and deaths.")
-        return replace(dataset, source=replace(source, notes=tuple(self.findings.notes)))
+        return replace(
+            dataset,
+            source=replace(
+                source, notes=tuple(self.findings.notes), doubts=tuple(self.findings.doubts)
+            ),
+        )
 
     def _add_member(self, member: Member, file_name: str) -> None:
         sheets = choose_sheets(member, self._options, self.findings)

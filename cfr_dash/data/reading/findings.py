@@ -15,6 +15,7 @@ class Findings:
     date_orders: set[str] = field(default_factory=set)
     cumulative: bool | None = None
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:

@@ -1,5 +1,6 @@
 """A long table's rows as reports: a place, a date, and its cases and deaths."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,7 +14,7 @@ from cfr_dash.data.reading.layouts import Layout
 from cfr_dash.data.reading.numbers import is_number, parse_numbers
 from cfr_dash.data.reading.options import ReadOptions
 from cfr_dash.data.reading.table import Column, Table, select
-from cfr_dash.data.reading.text import is_total
+from cfr_dash.data.reading.text import is_total, key
 from cfr_dash.data.reading.vocabulary import SERIES, says_cumulative
 from cfr_dash.errors import InputError
 
@@ -74,6 +75,12 @@ def long_reports(table: Table, context: Context) -> list[Reports]:
     table = without_undated_rows(table, [headers[role] for role in roles], context)
     columns = context.by_role(table)
     [day] = context.dates(columns["date"])
+    if re.search("week.*(start|begin|commenc)|(start|beginning)ofweek", key(headers["date"])):
+        # Everywhere else, a count covers the days up to its date.
+        day = day + 6
+        context.findings.note(
+            "The dates are the first days of weeks, and were moved to their last days."
+        )
     numbers = dict(zip(roles, context.numbers(*(columns[role] for role in roles)), strict=True))
     names, place = locate(table, context)
     places = describe_places(names, place, columns, numbers.pop("population", None))

@@ -49,6 +49,8 @@ def is_cumulative(
         if longest_climb >= CHANGES_WORTH_A_QUESTION and key(parts[0].label) != name:
             raise InputError(f"{doubt}. Please {fix}.")
         findings.note(f"{doubt}, but was read as new counts. If that is wrong, {fix}.")
+        if longest_climb >= CHANGES_WORTH_A_QUESTION:
+            findings.doubts.append(f"{doubt}. If it is one, every rate here is wrong: {fix}.")
     return False
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from cfr_dash.analysis import summary
 from cfr_dash.analysis.methods import Curve, Target
 from cfr_dash.analysis.place import PlaceAnalysis
-from cfr_dash.estimators import Flag
+from cfr_dash.estimators import BiasFlag
 from cfr_dash.estimators.estimate import PROVISIONAL
 from cfr_dash.web.figures import base, curves
 from cfr_dash.web.figures.base import Json
@@ -27,9 +27,9 @@ FLAG_LEGEND = {
     "font": {"size": 12},
 }
 FLAG_STYLES = {
-    Flag.RISING: ("Lagged too high: cases rising", "#d55e00", "/"),
-    Flag.FALLING: ("Lagged too low: cases falling", "#3d8fc4", "\\"),
-    Flag.LEVELLING: ("False alarm: after a wave", "#a87900", "x"),
+    BiasFlag.RISING: ("Lagged too high: cases rising", "#d55e00", "/"),
+    BiasFlag.FALLING: ("Lagged too low: cases falling", "#3d8fc4", "\\"),
+    BiasFlag.LEVELLING: ("False alarm: after a wave", "#a87900", "x"),
 }
 
 

@@ -35,7 +35,7 @@ class SimulatedChoices(Choices):
 
 def analysis(visit: Visit) -> PlaceAnalysis:
     """Of the loaded line list, or else of a simulated one, to which no place or date applies."""
-    if visit.dataset.cohort_deaths is not None:
+    if visit.dataset.is_line_list:
         return visit.place()
     dataset, group = with_total(demonstration_line_list()), visit.choices(SimulatedChoices).group
     query = replace(visit.query, location=None, start=None, end=None, date=None, as_of=None)
@@ -50,7 +50,7 @@ def analysis(visit: Visit) -> PlaceAnalysis:
 
 def layout(visit: Visit) -> Any:
     query, place = visit.query, analysis(visit)
-    loaded = visit.dataset.cohort_deaths is not None
+    loaded = visit.dataset.is_line_list
     choices, name = (query, "location") if loaded else (SimulatedChoices(), "group")
     groups = controls.place_options(place.dataset)
     ages = {
