@@ -1,0 +1,61 @@
+"""The docs' commands and examples run, and their tables and links are complete."""
+
+import re
+import shlex
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.query import Query
+from cfr_dash.analysis.scenario import Scenario
+from cfr_dash.cli import main
+from cfr_dash.settings import Settings
+from cfr_dash.web.pages.compare import CompareChoices
+from tests.samples import counts_csv
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path.name: path for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", TEXTS[page], re.DOTALL)
+
+
+@pytest.mark.parametrize("command", "".join(blocks("command-line.md", "sh")).splitlines())
+def test_example_commands_run(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("counts.csv").write_text(counts_csv(places=["North", "South", "East", "West", "Centre"]))
+    assert main(shlex.split(command)[1:]) == 0
+    assert len(capsys.readouterr().out.splitlines()) > 5
+
+
+def test_the_python_example_finds_its_rate(capsys):
+    (example,) = blocks("command-line.md", "python")
+    exec(example, {})
+    assert float(capsys.readouterr().out.split()[0]) == pytest.approx(0.02)
+
+
+def test_every_setting_method_and_url_parameter_is_documented():
+    documented = set(
+        re.findall(r"[\w-]+", TEXTS["using.md"] + TEXTS["command-line.md"].replace("--", " "))
+    )
+    for choices in (Query, CompareChoices, Scenario):
+        assert choices.declared().keys() - documented == set()
+    assert [name for name in METHODS if f"`{name}`" not in TEXTS["methods.md"]] == []
+    settings = {f"CFR_DASH_{one.name.upper()}" for one in fields(Settings)}
+    assert settings == set(
+        re.findall(r"^\| `(CFR_DASH_\w+)`", TEXTS["deployment.md"], re.MULTILINE)
+    )
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", TEXTS[page]):
+        target = PAGES[page].parent / file if file else PAGES[page]
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
