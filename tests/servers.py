@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from ssl import SSLContext
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Request:
 
 
 class FileServer:
-    def __init__(self, *replies: Reply):
+    def __init__(self, *replies: Reply, tls: SSLContext | None = None):
         self.requests: list[Request] = []
         self._replies = list(replies) or [Reply(status=404)]
         self._lock = threading.Lock()
@@ -51,7 +52,9 @@ class FileServer:
                 pass
 
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self._server.server_port}/counts.csv"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}/counts.csv"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()

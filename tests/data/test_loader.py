@@ -4,6 +4,7 @@ import errno
 import gzip
 import multiprocessing
 import os
+import ssl
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,7 @@ import threading
 from dataclasses import replace
 
 import pytest
+import trustme
 
 from cfr_dash.data import cache, origins
 from cfr_dash.data.download import Limits
@@ -257,6 +259,17 @@ def test_the_standard_proxy_setting_is_honoured(make_loader, server, frozen, mon
     monkeypatch.setenv("http_proxy", frozen.url.removesuffix("/counts.csv"))
     assert cases_in(make_loader().load_now()) == 50
     assert frozen.requests[0].path == server.url
+
+
+def test_an_institutions_own_certificate_is_trusted_by_setting(make_loader, monkeypatch, tmp_path):
+    authority, tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    authority.cert_pem.write_to_path(tmp_path / "authority.pem")
+    with FileServer(Reply(counts(50)), tls=tls) as server:
+        with pytest.raises(InputError, match="certificate trusted"):
+            make_loader([server.url]).load_now()
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "authority.pem"))
+        assert cases_in(make_loader([server.url]).load_now()) == 50
 
 
 def test_the_last_three_versions_stay_available(make_loader, server, cache_dir):
