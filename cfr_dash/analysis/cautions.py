@@ -6,6 +6,7 @@ from cfr_dash.analysis import fits, words
 from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.estimators import BiasFlag
 from cfr_dash.estimators.estimate import PROVISIONAL
+from cfr_dash.estimators.series import trailing_sum
 
 _MONTH = 28
 _FEW_DEATHS = 10
@@ -15,7 +16,15 @@ _MATERIAL = 0.05
 
 def warnings(place: PlaceAnalysis) -> list[str]:
     last, day = place.shown.stop - 1, place.latest(place.headline)
-    of_the_rate = (_stale, _cautioned, _lagged_bias, _backlog, _poor_fit, _naive_bias)
+    of_the_rate = (
+        _stale,
+        _cautioned,
+        _lagged_bias,
+        _backlog,
+        _poor_fit,
+        _less_testing,
+        _naive_bias,
+    )
     found = (
         []
         if day is None
@@ -117,6 +126,23 @@ def _poor_fit(place: PlaceAnalysis, day: int) -> str | None:
     return (
         "The deconvolution fits the last four weeks poorly: it expects "
         f"{words.count(expected, 'death')}, against {words.count(seen)} reported. See the Fit tab."
+    )
+
+
+def _less_testing(place: PlaceAnalysis, day: int) -> str | None:
+    """When testing winds down, only severe cases are confirmed, and the rate soars."""
+    monthly = trailing_sum(np.nan_to_num(place.cases[: day + 1]), _MONTH)
+    busiest, estimate = int(np.argmax(monthly)), place.headline
+    if not (
+        monthly[day] < _MATERIAL * monthly[busiest]
+        and estimate.lower[day] > 2 * estimate.upper[busiest]
+    ):
+        return None
+    return (
+        f"The rate was {words.percent(estimate.rate[busiest])} in "
+        f"{place.dataset.date_of(busiest):%b %Y}, "
+        "when far more cases were confirmed. Less testing, rather than a worse disease, "
+        "may explain the rise."
     )
 
 

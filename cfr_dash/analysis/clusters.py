@@ -46,7 +46,7 @@ def clusters(comparison: Comparison) -> list[Cluster]:
         who = words.listing(names, most=3) if names else "no place's likeliest cluster"
         sentence = f"About 1 in {words.significant(1 / rate)} cases dies: {who}."
         if doubtful := unsure(comparison)[members].sum():
-            sentence += f" For {doubtful:,} of them, that is little more than a guess."
+            sentence += f" Unsure for {doubtful:,}."
         described.append(Cluster(number, float(rate), sentence))
     return described
 

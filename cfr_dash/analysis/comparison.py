@@ -16,6 +16,8 @@ from cfr_dash.estimators.series import divide, trailing_sum
 if TYPE_CHECKING:
     from cfr_dash.analysis.query import Query
 
+_BUSY_SHARE = 0.8
+
 
 class Comparison:
     """Arrays have an entry for each of `places`."""
@@ -81,6 +83,6 @@ class Comparison:
         return DEFAULT_LAG if lag is None else lag
 
     def _last_busy_day(self) -> int:
-        """The last day on which at least half as many places reported cases as ever did at once."""
+        """The last day on which nearly as many places reported cases as ever did at once."""
         reporting = (trailing_sum(self.counts.cases, 7) > 0).sum(axis=0)
-        return int(np.flatnonzero(2 * reporting >= reporting.max())[-1])
+        return int(np.flatnonzero(reporting >= _BUSY_SHARE * reporting.max())[-1])

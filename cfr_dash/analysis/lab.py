@@ -102,9 +102,16 @@ class SimulatedPlace(PlaceAnalysis):
 def describe(scenario: Scenario, cases: Floats) -> str:
     """The scenario, for a caption."""
     noise = f"seed {scenario.seed}" if scenario.noise or scenario.tab == "study" else "no noise"
+    first, later = words.percent(scenario.rate), words.percent(scenario.later_rate)
+    rate = {
+        "constant": first,
+        "step": f"{first}, then {later} after day {scenario.change_day}",
+        "drift": f"drifting from {first} to {later}",
+        "inverted": f"drifting from {later} to {first}",
+    }[scenario.risk]
     unbiased = "use the assumed delay" if scenario.assume_for_unbiased else "estimate the delay"
     return (
-        f"{words.count(cases.sum(), 'case')}, true rate {scenario.true_risk}, true delay "
+        f"{words.count(cases.sum(), 'case')}, true rate {rate}, true delay "
         f"{summary.delay_name(scenario.true_delay)}, {noise}. Assumed: delay "
         f"{summary.delay_name(scenario.assumed_delay)}, lag {scenario.assumed_lag}. "
         f"The unbiased rates {unbiased}. Simulated data."

@@ -11,6 +11,7 @@ from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators import Delay, Estimate
+from cfr_dash.estimators.delay import FAMILIES
 from cfr_dash.estimators.estimate import PROVISIONAL
 from cfr_dash.estimators.series import runs
 
@@ -168,4 +169,12 @@ def settings(query: Query, lag: int, *, with_delay: bool = True) -> str:
 
 
 def delay_name(delay: Delay) -> str:
-    return f"table with mean {delay.mean:.1f}" if delay.family == "table" else str(delay)
+    """Such as "gamma (mean 14, SD 8)"."""
+    if delay.family == "table":
+        return f"from a table (mean {delay.mean:.1f})"
+    family = FAMILIES[delay.family]
+    names = (name if name.isupper() else name.lower() for name in family.parameters)
+    values = ", ".join(
+        f"{name} {value:g}" for name, value in zip(names, delay.parameters, strict=True)
+    )
+    return f"{family.label if delay.family == 'weibull' else family.label.lower()} ({values})"

@@ -83,6 +83,7 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
         controls.lag(query, controls.hint(id=slot_id("lag"))),
         delay_control(query),
         *method_lists,
+        html.A("Which should I use?", href=visit.link("methods"), className="hint keeps-choices"),
         growth,
         box("for-lasso", controls.text(query, "penalty", "Fused lasso penalty")),
         *(

@@ -138,6 +138,17 @@ def test_an_estimate_that_the_deaths_contradict_is_not_the_answer(real_data):
     )
 
 
+def test_a_rise_while_testing_winds_down_is_pointed_out(real_data):
+    def warned(search):
+        return any(
+            "Less testing" in text
+            for text in cautions.warnings(analysis_of(real_data(LEGACY), search))
+        )
+
+    assert warned("location=Portugal")
+    assert not warned("location=Portugal&end=2021-06-01")
+
+
 def test_us_rates_end_with_its_cases(real_data):
     place = analysis_of(real_data(LEGACY), "location=USA&end=2024-01-01")
     for method in (name for name, row in METHODS.items() if row.applies_to(place.dataset)):

@@ -36,7 +36,7 @@ def test_fit_sensitivity_and_cases_found(page, dashboard):
     expect(legend(page)).to_have_count(5)
     page.get_by_role("link", name="Use this delay").click()
     # The demonstration data's true mean is 13.59 days.
-    expect(caption(page)).to_contain_text(re.compile(r"delay gamma:1[234]"))
+    expect(caption(page)).to_contain_text(re.compile(r"delay gamma \(mean 1[234]"))
 
 
 def test_growth_shows_its_settings_only_when_ticked(page, dashboard):

@@ -39,7 +39,7 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     expect(page.locator("#country-lag")).to_contain_text("chosen from the data")
     choose(page, "delay", "Your own: weibull")
     type_in(page, "delay-0", "10")
-    expect(caption(page)).to_contain_text("weibull:10,7.9")
+    expect(caption(page)).to_contain_text("Weibull (mean 10, SD 7.9)")
     page.get_by_text("Advanced").click()
     choose(page, "window", "14 days")
     choose(page, "level", "80%")
@@ -50,7 +50,8 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     field(page, "method-cumulative").get_by_text("Naive").click()
     expect(legend(page)).to_have_text(["Deconvolution", "Delay-adjusted"])
     expect(caption(page)).to_contain_text(
-        "window 14 days, delay weibull:10,7.9, 80% bands, counts as reported, as known on 15 Oct"
+        "window 14 days, delay Weibull (mean 10, SD 7.9), 80% bands, counts as reported, "
+        "as known on 15 Oct"
     )
     settled(page)
     words = page.locator("h1, .answer, .tiles, .warning, figcaption")
@@ -73,7 +74,7 @@ def test_an_impossible_delay_is_explained_beside_its_control(page, dashboard):
     page.goto(dashboard() + "?delay=gamma:14,8")
     type_in(page, "delay-1", "-3")
     expect(page.locator(".delay-preview")).to_contain_text("SD must be")
-    expect(caption(page)).to_contain_text("gamma:14,8")
+    expect(caption(page)).to_contain_text("gamma (mean 14, SD 8)")
 
 
 def test_bad_url_values_fall_back_with_notices(page, dashboard):

@@ -90,7 +90,9 @@ def test_the_line_list_page_opens_on_a_simulation_and_hands_on_its_delay(page, d
     expect(legend(page, "line-list-cumulative")).to_have_count(6)
     choose(page, "given-delay", "Given")
     expect(field(page, "delay")).to_be_visible()
-    expect(caption(page, "line-list-cumulative")).to_contain_text("Delay gamma:13.59,7.85")
+    expect(caption(page, "line-list-cumulative")).to_contain_text(
+        "Delay gamma (mean 13.59, SD 7.85)"
+    )
     assert b",unbiased-classic," in downloaded(page, page.get_by_role("link", name="CSV"))
     page.get_by_role("row", name="Zero-inflated").get_by_role("link").click()
-    expect(caption(page)).to_contain_text("delay zinb:")
+    expect(caption(page)).to_contain_text("delay zero-inflated")

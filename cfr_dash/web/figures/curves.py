@@ -70,7 +70,9 @@ class Timeline:
             return axis("Day", zeroline=False, **shared)
         # Otherwise a span of a few days gets ticks at noon.
         daily: Json = {"dtick": _DAY_MS, "tickformat": "%-d %b %Y"} if self.days < 6 else {}
-        return axis(type="date", hoverformat="%a %-d %b %Y", ticks="outside", **daily, **shared)
+        return axis(
+            type="date", hoverformat="%a %-d %b %Y", ticks="outside", tickangle=0, **daily, **shared
+        )
 
 
 def line(timeline: Timeline, values: Floats, name: str, colour: str, dash: str = "solid") -> Json:

@@ -113,26 +113,49 @@ def map_figure(comparison: Comparison, *, by_cluster: bool) -> Json:
     rated = _rated(comparison)
     rows = rated[rated.code.isin(outlined_codes())]
 
-    def layer(places: pd.DataFrame, z: Any) -> Json:
-        shapes = {"type": "choropleth", "locations": places.code.tolist(), "z": list(z)}
+    def layers(places: pd.DataFrame, z: Any, look: Json) -> list[Json]:
+        """The places with data of their own, then the pale ones. Only the first has a key."""
         pale = places.unsure if by_cluster else places.borrowed > MOSTLY_BORROWED_SHARE
-        marker = {"line": {"color": "white", "width": 0.4}, "opacity": np.where(pale, 0.3, 1)}
-        return shapes | _hover(places) | {"marker": marker}
+        parts = [
+            (places[chosen], z[chosen], opacity)
+            for chosen, opacity in ((~pale, 1), (pale, 0.25))
+            if chosen.any()
+        ]
+        return [
+            {"type": "choropleth", "locations": part.code.tolist(), "z": values.tolist()}
+            | {"marker": {"line": {"color": "white", "width": 0.4}, "opacity": opacity}}
+            | _hover(part)
+            | look
+            | ({"showlegend": False, "showscale": False} if index else {})
+            for index, (part, values, opacity) in enumerate(parts)
+        ]
 
     if by_cluster:
         colours = cluster_colours(comparison.fit.death_model.masses.size)
-        traces = [
-            layer(members, [0] * len(members))
-            | {"colorscale": [[0, colour], [1, colour]], "showscale": False}
-            | {"name": f"Cluster {number}", "showlegend": True}
-            for number, colour in enumerate(colours, 1)
-            if len(members := rows[rows.cluster == number])
-        ]
+        traces = []
+        for number, colour in enumerate(colours, 1):
+            members = rows[rows.cluster == number]
+            look = {
+                "colorscale": [[0, colour], [1, colour]],
+                "showscale": False,
+                "showlegend": True,
+            }
+            traces += layers(
+                members,
+                members.estimate,
+                look | {"name": f"Cluster {number}", "legendgroup": str(number)},
+            )
     else:
         ticks = base.log_ticks(rated.estimate.min(), rated.estimate.max())
         bar = {"orientation": "h", "y": 0, "yanchor": "top", "thickness": 10, "len": 0.8}
         bar |= {"tickvals": np.log10(ticks), "ticktext": [f"{100 * tick:.2g}%" for tick in ticks]}
-        traces = [layer(rows, np.log10(rows.estimate)) | {"colorscale": _SCALE, "colorbar": bar}]
+        ends = {
+            "zmin": np.log10(rated.estimate.min()) - 0.01,
+            "zmax": np.log10(rated.estimate.max()),
+        }
+        traces = layers(
+            rows, np.log10(rows.estimate), {"colorscale": _SCALE, "colorbar": bar} | ends
+        )
     note = (
         "Pale places have too little data of their own, and grey ones have no rate. The map has "
         f"no outline for {len(rated) - len(rows)} places, mostly small; they are in the ranking "
@@ -148,7 +171,16 @@ def map_figure(comparison: Comparison, *, by_cluster: bool) -> Json:
         **dict.fromkeys(("showframe", "showcoastlines", "showlakes"), False),
     }
     margin = dict.fromkeys("lrtb", 4)
-    return _figure(comparison, traces, "Robust rates", note, geo=geo, margin=margin, dragmode=False)
+    return _figure(
+        comparison,
+        traces,
+        "Robust rates",
+        note,
+        height="min(560px, 85vw)",
+        geo=geo,
+        margin=margin,
+        dragmode=False,
+    )
 
 
 def _rated(comparison: Comparison) -> pd.DataFrame:
