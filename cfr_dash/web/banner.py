@@ -14,9 +14,10 @@ _BUSY_POLL_MS = 1000
 _IDLE_POLL_MS = 30_000
 
 
-def layout() -> list[Any]:
+def layout(catalog: Catalog, edition: str) -> list[Any]:
     return [
-        html.Div(id="banner", role="status"),
+        # Filled at once, because lines that came with the first poll would push the page down.
+        html.Div(_lines(catalog, edition), id="banner", role="status"),
         dcc.Interval(id="banner-poll", interval=_IDLE_POLL_MS),
         dcc.Store(id="newer-data"),
     ]
@@ -32,27 +33,33 @@ def register(app: Dash, catalog: Catalog) -> None:
         State("url", "search"),
     )
     def update(_: object, edition: object, search: object) -> tuple[list[Any], int, bool]:
-        if is_upload(str(edition)):
-            return [_upload_line(catalog, str(edition))], _IDLE_POLL_MS, False
-        status, current = catalog.loader.status(), catalog.loader.current()
-        newer = current is not None and current.version != edition
-        lines = []
-        if edition == DEMO:
-            lines.append(_simulated_line(real_data_is_ready=newer))
-        elif newer:
-            lines.append(_line("Newer data has arrived. ", _switch("Show it", keep_place=True)))
-        if status.state == "loading":
-            lines.append(_line(progress(status.message, status.progress)))
-        elif status.state == "failed":
-            kept = " The last good data stays in use." if current else ""
-            lines.append(_line(status.message + kept, kind="problem"))
-        elif status.state == "offline" and catalog.settings.data and not current:
-            lines.append(_line(f"{status.message} So the mirror cannot be read.", kind="problem"))
-        chosen = Query.from_search(str(search))[0].data
-        move = newer and edition == DEMO and chosen != DEMO
-        return lines, _BUSY_POLL_MS if status.state == "loading" else _IDLE_POLL_MS, move
+        # Asked first, so that a load which ends during this call is seen by the next one.
+        poll = _BUSY_POLL_MS if catalog.loader.status().state == "loading" else _IDLE_POLL_MS
+        on_demo_by_default = edition == DEMO and Query.from_search(str(search))[0].data != DEMO
+        move = on_demo_by_default and catalog.loader.current() is not None
+        return _lines(catalog, str(edition)), poll, move
 
     app.clientside_callback(ClientsideFunction("cfr", "moveIfIdle"), Input("newer-data", "data"))
+
+
+def _lines(catalog: Catalog, edition: str) -> list[html.Div]:
+    if is_upload(edition):
+        return [_upload_line(catalog, edition)]
+    status, current = catalog.loader.status(), catalog.loader.current()
+    newer = current is not None and current.version != edition
+    lines = []
+    if edition == DEMO:
+        lines.append(_simulated_line(real_data_is_ready=newer))
+    elif newer:
+        lines.append(_line("Newer data has arrived. ", _switch("Show it", keep_place=True)))
+    if status.state == "loading":
+        lines.append(_line(progress(status.message, status.progress)))
+    elif status.state == "failed":
+        kept = " The last good data stays in use." if current else ""
+        lines.append(_line(status.message + kept, kind="problem"))
+    elif status.state == "offline" and catalog.settings.data and not current:
+        lines.append(_line(f"{status.message} So the mirror cannot be read.", kind="problem"))
+    return lines
 
 
 def _simulated_line(*, real_data_is_ready: bool) -> html.Div:

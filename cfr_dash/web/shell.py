@@ -65,7 +65,11 @@ def _shell(page: Page, visit: Visit, remarks: list[str]) -> list[Any]:
         html.A("Skip to the content", href="#main", className="skip"),
         None if visit.query.embed else html.Header(header),
         html.Main(
-            [*banner.layout(), *map(notice, remarks), page.layout(visit)],
+            [
+                *banner.layout(visit.catalog, visit.edition),
+                *map(notice, remarks),
+                page.layout(visit),
+            ],
             id="main",
             tabIndex=-1,
             **attributes(
