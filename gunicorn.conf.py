@@ -7,7 +7,7 @@ bind = "127.0.0.1:8050"
 workers = 2
 # Threads keep a worker answering while one request reads an upload, or several wait their
 # turn for slow work.
-threads = 8
+threads = 16
 # Otherwise it writes a socket under $HOME, which a service account may not have.
 control_socket_disable = True
 

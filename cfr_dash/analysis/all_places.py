@@ -9,6 +9,7 @@ from cfr_dash.arrays import Floats, Integers
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.repair import daily_counts
 from cfr_dash.estimators.series import delayed, trailing_sum, zero_before_first_report
+from cfr_dash.priority import give_way
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ def all_places(dataset: Dataset, as_reported: bool) -> AllPlaces:
     rows = np.flatnonzero([not place.aggregate for place in dataset.places])
     cases, deaths = np.empty((2, rows.size, dataset.days))
     for index, row in enumerate(rows.tolist()):
+        give_way()
         counts = daily_counts(dataset, row, as_reported=as_reported)
         cases[index], deaths[index] = counts.cases.counts, counts.deaths.counts
     population = np.array([dataset.places[row].population for row in rows], dtype=float)

@@ -5,15 +5,16 @@ Nothing runs in the background. When no one asks for more, the work has stopped.
 
 import math
 import os
+import random
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from itertools import takewhile
 from typing import TypeVar
 
 from cfr_dash.data.shelf import Arrays, Shelf
+from cfr_dash.priority import standing_aside
 
 Part = TypeVar("Part")
 Recipe = tuple[str, Callable[[], Arrays]]
@@ -32,40 +33,38 @@ def finished_pieces(
     seconds: float,
     threads: int = 1,
 ) -> list[Arrays]:
-    """The first pieces, as far as they are done after about so many seconds. With 0, only look."""
+    """The pieces that are done after about so many seconds, in order. With 0, only look."""
     recipes = list(map(recipe, parts))
-    found = _leading(shelf.get(key) for key, _ in recipes)
-    if len(found) == len(recipes) or seconds == 0:
-        return found
-    queue, wait = (_whole_jobs, -1) if math.isinf(seconds) else (_turns, seconds)
-    if not queue.acquire(timeout=wait):
-        return found
-    try:
-        return found + _computed(recipes[len(found) :], shelf, seconds, threads)
-    finally:
-        queue.release()
+    pieces = {key: shelf.get(key) for key, _ in recipes}
+    missing = [(key, compute) for key, compute in recipes if pieces[key] is None]
+    if missing and seconds > 0:
+        queue, wait = (_whole_jobs, -1) if math.isinf(seconds) else (_turns, seconds)
+        with standing_aside():
+            if queue.acquire(timeout=wait):
+                try:
+                    pieces |= _computed(missing, shelf, seconds, threads)
+                finally:
+                    queue.release()
+    return [piece for key, _ in recipes if (piece := pieces[key]) is not None]
 
 
-def _computed(recipes: list[Recipe], shelf: Shelf, seconds: float, threads: int) -> list[Arrays]:
+def _computed(
+    recipes: list[Recipe], shelf: Shelf, seconds: float, threads: int
+) -> dict[str, Arrays | None]:
     deadline = time.monotonic() + seconds
 
-    def fetch(recipe: Recipe) -> Arrays | None:
+    def fetch(recipe: Recipe) -> tuple[str, Arrays | None]:
         key, compute = recipe
         if (piece := shelf.get(key)) is None and time.monotonic() < deadline:
             shelf.put(key, piece := compute())
-        return piece
+        return key, piece
 
-    with ThreadPoolExecutor(threads, initializer=_give_way) as pool:
-        done = _leading(pool.map(fetch, recipes))
-        pool.shutdown(cancel_futures=True)
-    return done
-
-
-def _leading(pieces: Iterable[Arrays | None]) -> list[Arrays]:
-    return list(filter(None, takewhile(bool, pieces)))
+    # In a random order, workers who want the same result seldom compute the same piece.
+    with ThreadPoolExecutor(threads, initializer=_lower_priority) as pool:
+        return dict(pool.map(fetch, random.sample(recipes, len(recipes))))
 
 
-def _give_way() -> None:
-    """Let clicks go first. Elsewhere than on Linux, this would slow the whole process."""
+def _lower_priority() -> None:
+    """For other workers' clicks. Only Linux does this for one thread, not the whole process."""
     if sys.platform == "linux":
         os.nice(_NICENESS)

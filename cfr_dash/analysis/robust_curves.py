@@ -15,6 +15,7 @@ from cfr_dash.data.shelf import Arrays, Shelf, shelf_key
 from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.robust import RobustHistory, robust_history
 from cfr_dash.estimators.robust_stages import Panel
+from cfr_dash.priority import standing_aside
 
 if TYPE_CHECKING:
     from cfr_dash.analysis.query import Query
@@ -47,8 +48,11 @@ class RobustCurves:
 
     def work(self, seconds: float) -> float:
         """Fit for about so long, and return the share that is done. With 0, only look."""
-        if seconds == 0 and not is_memoized(all_places, self._dataset, self._query.as_reported):
-            return 0.0
+        if not is_memoized(all_places, self._dataset, self._query.as_reported):
+            if seconds == 0:
+                return 0.0
+            with standing_aside():
+                all_places(self._dataset, self._query.as_reported)
         if len(self._done) < len(self._pieces):
             recipe = partial(self._recipe, self._places, self._points)
             self._done = finished_pieces(self._pieces, recipe, self._shelf, seconds, _THREADS)

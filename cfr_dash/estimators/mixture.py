@@ -11,6 +11,7 @@ from scipy.special import gammaln, xlogy
 
 from cfr_dash.arrays import Floats, Integers
 from cfr_dash.estimators.mixture_start import TINY, best_groups, pooling_loss
+from cfr_dash.priority import give_way
 
 _TOLERANCE = 5e-6
 """EM stops once a step gains less log-likelihood than this for each place and mass point."""
@@ -135,6 +136,7 @@ def _run_em(sample: Sample, points: int, *, frugal_start: bool) -> tuple[Floats,
     active = np.arange(len(statistics))
     reached = np.full(active.size, -np.inf)
     for _ in range(_MOST_STEPS):
+        give_way()
         bounds = sample.lowest_rate[active], sample.highest_rate[active]
         posterior, kernel = _e_step(*_m_step(totals[:, active], *bounds), statistics)
         totals[:, active] = (statistics @ posterior.mT).swapaxes(0, 1)

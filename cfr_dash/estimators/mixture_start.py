@@ -8,6 +8,7 @@ without exposure is absent on that date.
 import numpy as np
 
 from cfr_dash.arrays import Floats, Integers
+from cfr_dash.priority import give_way
 
 TINY = 1e-100
 """Stands in for zero under a logarithm or a division."""
@@ -55,6 +56,7 @@ def _allowed_cuts(running: Floats, most_bins: int) -> Integers:
     cuts, bins = np.minimum(np.arange(running.shape[2]), places), places
     turn = 0
     while (crowded := bins > most_bins).any():
+        give_way()
         loss = pooling_loss(*np.diff(np.take_along_axis(running[:2], cuts[None], axis=2)))
         inner = np.arange(loss.shape[1])
         loss[inner >= bins - 1] = np.inf
@@ -82,6 +84,7 @@ def _best_cuts(running: Floats, groups: int, frugal: bool) -> Integers:
     # best_fit[k][date, j] is for everything before cut j, split into k + 1 runs.
     best_fit = [run_fit[:, 0]]
     for _ in range(groups - 2):
+        give_way()
         best_fit.append((best_fit[-1][:, :, None] + run_fit).max(axis=1))
 
     chosen = np.zeros((dates, groups + 1), dtype=np.int64)

@@ -16,6 +16,7 @@ from cfr_dash.estimators.garske import garske_ratio
 from cfr_dash.estimators.naive import naive_ratio
 from cfr_dash.estimators.unbiased import unbiased_rate
 from cfr_dash.estimators.unbiased_classic import unbiased_classic_rate
+from cfr_dash.priority import give_way
 from cfr_dash.simulation.epidemic import cumulative_truth, daily_deaths, simulate_cohort_deaths
 
 STUDIED = ("unbiased", "unbiased-classic", "garske", "naive")
@@ -117,6 +118,7 @@ def _run_batch(study: Study, replicates: range) -> Replicates:
 
     delay = study.assumed_delay if study.given_delay else None
     for row, replicate in enumerate(replicates):
+        give_way()
         rng = np.random.default_rng((study.seed, replicate))
         by_delay = simulate_cohort_deaths(cases, study.risk, study.true_delay, rng)
         deaths[row] = daily_deaths(by_delay)

@@ -15,6 +15,7 @@ from cfr_dash.analysis.place import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
+from cfr_dash.priority import right_of_way
 from cfr_dash.web.faults import UNEXPECTED, log_fault
 from cfr_dash.web.widgets import attributes, notice, progress
 
@@ -137,6 +138,7 @@ class Page:
         )
         self.wire(app, catalog)
 
+    @right_of_way()
     def respond(self, catalog: Catalog, edition: str, search: str, continuing: bool) -> Slots:
         try:
             visit = Visit.open(catalog, edition, search, _SECONDS_A_TURN * continuing)

@@ -216,13 +216,14 @@ def _points(rows: pd.DataFrame, x: Any, y: Any) -> Json:
 
 
 def _hover(rows: pd.DataFrame) -> Json:
-    places: Any = rows.itertuples()
+    columns = ["location", "estimate", "lower", "upper", "cluster", "raw_rate", "deaths", "cases"]
+    places = zip(*(rows[name].tolist() for name in [*columns, "note"]), strict=True)
     texts = [
-        f"<b>{base.plain(row.location)}</b><br>Robust {words.percent(row.estimate)} "
-        f"({words.percent_range(row.lower, row.upper)}), cluster {row.cluster}<br>"
-        f"Raw {words.percent(row.raw_rate)}: {words.count(row.deaths, 'death')}, "
-        f"{words.count(row.cases, 'case')}" + (f"<br><i>{row.note}</i>" if row.note else "")
-        for row in places
+        f"<b>{base.plain(name)}</b><br>Robust {words.percent(rate)} "
+        f"({words.percent_range(lower, upper)}), cluster {cluster}<br>"
+        f"Raw {words.percent(raw)}: {words.count(deaths, 'death')}, {words.count(cases, 'case')}"
+        + (f"<br><i>{note}</i>" if note else "")
+        for name, rate, lower, upper, cluster, raw, deaths, cases, note in places
     ]
     return {"customdata": [[name] for name in rows.location], "text": texts, "hoverinfo": "text"}
 
