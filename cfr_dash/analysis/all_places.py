@@ -30,7 +30,7 @@ class AllPlaces:
         return np.where(np.isnan(self.cases[:, days]), np.nan, cases).T, deaths.T
 
 
-@memoized(30_000_000, size=lambda places: 2 * places.cases.nbytes + 10_000)
+@memoized(24_000_000, size=lambda places: 2 * places.cases.nbytes + 10_000)
 def all_places(dataset: Dataset, as_reported: bool) -> AllPlaces:
     rows = np.flatnonzero([not place.aggregate for place in dataset.places])
     cases, deaths = np.empty((2, rows.size, dataset.days))

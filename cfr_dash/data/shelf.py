@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 Arrays = dict[str, NDArray[Any]]
 
-_MEMORY_BYTES = 60_000_000
+_MEMORY_BYTES = 40_000_000
 _BYTES_AROUND_AN_ARRAY = 300
 _DISK_BYTES = 300_000_000
 _MOST_FILES = 2000
