@@ -29,7 +29,7 @@ from cfr_dash.errors import InputError
 from cfr_dash.estimators.mixture import MixtureModel
 from cfr_dash.parsing import integer_between, quoted
 from cfr_dash.settings import Settings
-from cfr_dash.simulation.study import Replicates, Study, run_replicates, summarise
+from cfr_dash.simulation.study import Replicates, Study, run_on_several_cores, summarise
 
 _FLAGS_OF_ONE_METHOD = {
     "penalty": "fused-lasso",
@@ -39,7 +39,6 @@ _FLAGS_OF_ONE_METHOD = {
 Kind = TypeVar("Kind", bound=Choices)
 
 PROGRESS_SECONDS = 2
-_REPLICATES_AT_ONCE = 50
 
 
 def serve(flags: Namespace) -> None:
@@ -100,10 +99,10 @@ def study(flags: Namespace) -> None:
 
 def _replicates(design: Study, count: int) -> Iterator[Replicates]:
     tell = _progress_teller(f"Simulated {{:,}} of {count:,} replicates.")
-    for first in range(0, count, _REPLICATES_AT_ONCE):
-        piece = range(count)[first : first + _REPLICATES_AT_ONCE]
-        yield run_replicates(design, piece)
-        tell(piece.stop)
+    done = 0
+    for piece in run_on_several_cores(design, count):
+        yield piece
+        tell(done := done + piece.rate.shape[1])
 
 
 def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:

@@ -1,7 +1,9 @@
 """The Monte Carlo study of Alvarez et al., section 3: one epidemic, its deaths drawn many times."""
 
-from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+import multiprocessing
+import os
+import signal
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -22,8 +24,9 @@ from cfr_dash.simulation.epidemic import cumulative_truth, daily_deaths, simulat
 STUDIED = ("unbiased", "unbiased-classic", "garske", "naive")
 """The order of every `method` axis below."""
 
-_THREADS = 2
-"""NumPy releases the interpreter's lock for most of a replicate, but not enough to feed more."""
+_MOST_PROCESSES = 4
+_REPLICATE_DAYS_WORTH_PROCESSES = 100_000
+_PIECE = 50
 _BATCH = 5
 """Replicates that share one call of the ratios, which take many series at once."""
 
@@ -84,8 +87,20 @@ def run_replicates(study: Study, replicates: range) -> Replicates:
         raise InputError("A study needs at least one replicate.")
     _keep_freed_memory()
     batches = [replicates[first : first + _BATCH] for first in range(0, len(replicates), _BATCH)]
-    with ThreadPoolExecutor(_THREADS) as threads:
-        return Replicates.concatenate(list(threads.map(partial(_run_batch, study), batches)))
+    return Replicates.concatenate([_run_batch(study, batch) for batch in batches])
+
+
+def run_on_several_cores(study: Study, count: int) -> Iterator[Replicates]:
+    """The same replicates in pieces, from other processes. Threads would gain nothing."""
+    pieces = [range(count)[first : first + _PIECE] for first in range(0, count, _PIECE)]
+    processes, run = min(os.cpu_count() or 1, _MOST_PROCESSES), partial(run_replicates, study)
+    if processes == 1 or count * study.cases.size < _REPLICATE_DAYS_WORTH_PROCESSES:
+        yield from map(run, pieces)
+        return
+    # Ctrl-C is for the parent, which then ends the pool.
+    ignore_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    with multiprocessing.get_context("spawn").Pool(processes, ignore_interrupts) as pool:
+        yield from pool.imap(run, pieces)
 
 
 def summarise(study: Study, replicates: Replicates | Iterable[Replicates]) -> Summary:

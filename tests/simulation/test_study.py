@@ -7,7 +7,14 @@ from scipy import stats
 
 from cfr_dash.errors import InputError
 from cfr_dash.estimators import Delay
-from cfr_dash.simulation.study import STUDIED, Replicates, Study, run_replicates, summarise
+from cfr_dash.simulation.study import (
+    STUDIED,
+    Replicates,
+    Study,
+    run_on_several_cores,
+    run_replicates,
+    summarise,
+)
 
 UNBIASED, CLASSIC, GARSKE, NAIVE = range(len(STUDIED))
 DELAY = Delay.parse("table:4,3,2,1")
@@ -123,3 +130,10 @@ def test_tiny_epidemics_run_without_warnings(cases, risk, delay, given_delay):
 def test_a_study_needs_replicates():
     with pytest.raises(InputError, match="at least one"):
         run_replicates(GROWING, range(0))
+
+
+def test_other_processes_give_the_same_replicates_in_the_same_order(monkeypatch):
+    monkeypatch.setattr("cfr_dash.simulation.study._REPLICATE_DAYS_WORTH_PROCESSES", 0)
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    shared_out = Replicates.concatenate(list(run_on_several_cores(GROWING, 120)))
+    assert_array_equal(shared_out.rate, run_replicates(GROWING, range(120)).rate)
