@@ -33,17 +33,22 @@ def measure_country(view: View, names: list[str], rng: random.Random) -> None:
         "Another country, robust curve included",
         [seconds(finish, view, country.PAGE, location=rng.choice(names)) for _ in range(CHANGES)],
     )
-    changes = [
+    controls = [
         {
-            "location": rng.choice(names),
             "lag": rng.choice(["auto", *range(30)]),
             "window": rng.choice([1, 7, 14, 28]),
-            "delay": f"gamma:{rng.randint(8, 24)},{rng.randint(4, 12)}",
             "view": rng.choice(["over-time", "cumulative"]),
         }
         for _ in range(CHANGES)
     ]
-    report("Country and controls", [seconds(view, country.PAGE, **one) for one in changes])
+    report("Lag, window and tab", [seconds(view, country.PAGE, **one) for one in controls])
+    for one in controls:
+        one["location"] = rng.choice(names)
+        one["delay"] = f"gamma:{rng.randint(8, 24)},{rng.randint(4, 12)}"
+    report(
+        "Country and delay too, so a new deconvolution",
+        [seconds(view, country.PAGE, **one) for one in controls],
+    )
 
 
 def measure_compare(view: View, dates: list[str], rng: random.Random) -> None:
