@@ -97,8 +97,10 @@ def main() -> None:
                 f"Start from the cache to the first response: {time.perf_counter() - started:.2f} s"
             )
             tab.goto(f"{url}/?method=convolutional,lagged")
+            tab.wait_for_selector(".controls")
+            print(f"  to the page in a new browser: {time.perf_counter() - started:.2f} s")
             tab.wait_for_selector(".answer:not(:empty)")
-            print(f"  to the answer in a new browser: {time.perf_counter() - started:.2f} s")
+            print(f"  to the answer: {time.perf_counter() - started:.2f} s")
             tab.wait_for_selector(".js-line", state="attached")
             print(f"  to the drawn chart: {time.perf_counter() - started:.2f} s")
             browser.close()

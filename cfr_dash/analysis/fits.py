@@ -48,7 +48,7 @@ def deconvolution(place: "PlaceAnalysis") -> Deconvolution:
     )
 
 
-@memoized(64)
+@memoized(8)
 def _deconvolution(
     shelf: Shelf, cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool, level: float
 ) -> Deconvolution:

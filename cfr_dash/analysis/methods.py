@@ -20,12 +20,6 @@ class Target(StrEnum):
     CUMULATIVE = "cumulative"
 
 
-class Needs(Enum):
-    COUNTS = auto()
-    ALL_PLACES = auto()
-    LINE_LIST = auto()
-
-
 class Widening(Enum):
     """What a method's band leaves out, and the switch for wider bands adds."""
 
@@ -52,15 +46,15 @@ class Method:
     name: str
     label: str
     target: Target
-    needs: Needs
     run: Callable[["PlaceAnalysis"], Estimate]
     colour: str
     dash: str
     widening: Widening = Widening.NOTHING
     on_by_default: bool = False
+    needs_line_list: bool = False
 
     def applies_to(self, dataset: Dataset) -> bool:
-        return self.needs != Needs.LINE_LIST or dataset.is_line_list
+        return dataset.is_line_list or not self.needs_line_list
 
     def curve(self, estimate: Estimate) -> Curve:
         return Curve(self.label, self.colour, self.dash, estimate)
@@ -69,66 +63,66 @@ class Method:
 # Colours follow Okabe and Ito's, which colour-blind readers can tell apart.
 _ROWS = (
     Method(
-        "deconvolution", "Deconvolution", Target.OVER_TIME, Needs.COUNTS,
+        "deconvolution", "Deconvolution", Target.OVER_TIME,
         lambda p: fits.deconvolution(p).over_time,
         "#0072b2", "solid", Widening.DELAY, on_by_default=True,
     ),
     Method(
-        "convolutional", "Convolutional", Target.OVER_TIME, Needs.COUNTS,
+        "convolutional", "Convolutional", Target.OVER_TIME,
         lambda p: estimators.convolutional_ratio(
             p.cases, p.deaths, p.query.delay, window=p.query.window, level=p.query.level
         ),
         "#b0568f", "9px,3px", Widening.DELAY_AND_OVERDISPERSION,
     ),
     Method(
-        "lagged", "Lagged", Target.OVER_TIME, Needs.COUNTS,
+        "lagged", "Lagged", Target.OVER_TIME,
         lambda p: estimators.lagged_ratio(
             p.cases, p.deaths, p.lag, window=p.query.window, level=p.query.level
         ),
         "#d55e00", "5px,3px", on_by_default=True,
     ),
     Method(
-        "robust", "Robust", Target.OVER_TIME, Needs.ALL_PLACES,
+        "robust", "Robust", Target.OVER_TIME,
         lambda p: p.robust_curves.estimate(p.row),
         "#009e73", "2px,2px", on_by_default=True,
     ),
     Method(
-        "fused-lasso", "Fused lasso", Target.OVER_TIME, Needs.COUNTS,
+        "fused-lasso", "Fused lasso", Target.OVER_TIME,
         lambda p: fits.fused_lasso(p).estimate,
         "#c28500", "9px,3px,2px,3px",
     ),
     Method(
-        "deconvolution-cumulative", "Deconvolution", Target.CUMULATIVE, Needs.COUNTS,
+        "deconvolution-cumulative", "Deconvolution", Target.CUMULATIVE,
         lambda p: fits.needing_all_cases(p, fits.deconvolution(p).cumulative),
         "#0072b2", "solid", Widening.DELAY, on_by_default=True,
     ),
     Method(
-        "unbiased", "Unbiased", Target.CUMULATIVE, Needs.LINE_LIST,
+        "unbiased", "Unbiased", Target.CUMULATIVE,
         lambda p: estimators.unbiased_rate(
             p.cases, p.deaths_by_delay, p.line_list_delay, level=p.query.level
         ),
-        "#4b2e91", "14px,2px",
+        "#4b2e91", "14px,2px", needs_line_list=True,
     ),
     Method(
-        "unbiased-classic", "Unbiased (classic)", Target.CUMULATIVE, Needs.LINE_LIST,
+        "unbiased-classic", "Unbiased (classic)", Target.CUMULATIVE,
         lambda p: estimators.unbiased_classic_rate(
             p.cases, p.deaths_by_delay, p.line_list_delay,
             t_back=p.query.t_back, level=p.query.level,
         ),
-        "#c28500", "9px,3px,2px,3px",
+        "#c28500", "9px,3px,2px,3px", needs_line_list=True,
     ),
     Method(
-        "garske", "Delay-adjusted", Target.CUMULATIVE, Needs.COUNTS,
+        "garske", "Delay-adjusted", Target.CUMULATIVE,
         lambda p: fits.with_balances(p, partial(estimators.garske_ratio, delay=p.query.delay)),
         "#b0568f", "5px,2px", Widening.DELAY_AND_OVERDISPERSION, on_by_default=True,
     ),
     Method(
-        "naive", "Naive", Target.CUMULATIVE, Needs.COUNTS,
+        "naive", "Naive", Target.CUMULATIVE,
         lambda p: fits.with_balances(p, estimators.naive_ratio),
         "#555555", "9px,4px", on_by_default=True,
     ),
     Method(
-        "growth", "Growth-adjusted", Target.CUMULATIVE, Needs.COUNTS,
+        "growth", "Growth-adjusted", Target.CUMULATIVE,
         lambda p: fits.needing_all_cases(p, fits.growth(p).estimate),
         "#d55e00", "2px,2px",
     ),
