@@ -15,7 +15,7 @@
     th, td { padding-right: 1rem; font-size: 0.85rem; text-align: left; }
     footer { margin-top: 1rem; padding-top: 0.5rem; border-top: 1px solid #c9d1d9; }
     @page { margin: 15mm; }
-    @media print { body { margin: 0; font-size: 10.5pt; } }`;
+    @media print { html { font-size: 10.5pt; } body { max-width: none; margin: 0; padding: 0; font-size: 10pt; } }`;
 
   async function saveBriefing() {
     const page = document.implementation.createHTMLDocument();
