@@ -43,3 +43,8 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"Skipping is forbidden in this run. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture
+def cache_dir(tmp_path):
+    return tmp_path / "cache"

@@ -123,11 +123,6 @@ def mirror():
 
 
 @pytest.fixture
-def cache_dir(tmp_path):
-    return tmp_path / "cache"
-
-
-@pytest.fixture
 def start(mirror, cache_dir):
     @contextmanager
     def site(**options):

@@ -4,7 +4,7 @@ from cfr_dash.analysis.piecework import Recipe, finished_pieces
 from cfr_dash.analysis.scenario import Scenario
 from cfr_dash.arrays import Floats
 from cfr_dash.data.shelf import Shelf, shelf_key
-from cfr_dash.simulation.study import Replicates, Study, run_replicates
+from cfr_dash.simulation.study import Replicates, Study, in_pieces, run_replicates
 
 MOST_REPLICATE_DAYS = 800_000
 _REPLICATE_DAYS_IN_A_PIECE = 8000
@@ -21,7 +21,7 @@ def study_of(scenario: Scenario, cases: Floats) -> Study:
 def advance(study: Study, replicates: int, shelf: Shelf, seconds: float) -> Replicates | float:
     """The replicates, or else the share of them that is done after about so many seconds."""
     step = min(max(_REPLICATE_DAYS_IN_A_PIECE // study.cases.size, 1), _MOST_REPLICATES_IN_A_PIECE)
-    parts = [range(first, min(first + step, replicates)) for first in range(0, replicates, step)]
+    parts = in_pieces(range(replicates), step)
 
     def recipe(part: range) -> Recipe:
         return shelf_key("study", part, *vars(study).values()), lambda: vars(

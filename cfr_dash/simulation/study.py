@@ -81,18 +81,22 @@ class Summary:
     estimated_share: Floats
 
 
+def in_pieces(replicates: range, size: int) -> list[range]:
+    return [replicates[first : first + size] for first in range(0, len(replicates), size)]
+
+
 def run_replicates(study: Study, replicates: range) -> Replicates:
     """Each replicate has its own seed, so a study can be run in pieces of any size."""
     if not replicates:
         raise InputError("A study needs at least one replicate.")
     _keep_freed_memory()
-    batches = [replicates[first : first + _BATCH] for first in range(0, len(replicates), _BATCH)]
+    batches = in_pieces(replicates, _BATCH)
     return Replicates.concatenate([_run_batch(study, batch) for batch in batches])
 
 
 def run_on_several_cores(study: Study, count: int) -> Iterator[Replicates]:
     """The same replicates in pieces, from other processes. Threads would gain nothing."""
-    pieces = [range(count)[first : first + _PIECE] for first in range(0, count, _PIECE)]
+    pieces = in_pieces(range(count), _PIECE)
     processes, run = min(os.cpu_count() or 1, _MOST_PROCESSES), partial(run_replicates, study)
     if processes == 1 or count * study.cases.size < _REPLICATE_DAYS_WORTH_PROCESSES:
         yield from map(run, pieces)

@@ -65,11 +65,6 @@ def frozen():
 
 
 @pytest.fixture
-def cache_dir(tmp_path):
-    return tmp_path / "cache"
-
-
-@pytest.fixture
 def make_loader(server, cache_dir):
     loaders = []
 
