@@ -13,7 +13,7 @@ import re
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -21,10 +21,13 @@ import orjson
 from filelock import FileLock, Timeout
 
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.data.parquet import FORMAT, read_dataset, write_dataset
+from cfr_dash.data.parquet import read_dataset, write_dataset
 
 log = logging.getLogger(__name__)
 
+READER = 1
+"""Raise this when the reader makes something else of the same file: caches are then read anew."""
+_NOTE_FORMAT = 1
 VERSIONS_KEPT = 3
 VERSION_PATTERN = re.compile(r"[0-9a-f]{20}")
 
@@ -42,6 +45,7 @@ class Record:
     """Which address gave the data: 0 is the first choice. An address may hold a password."""
     etag: str = ""
     last_modified: str = ""
+    reader: int = 1
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,9 @@ class Cache:
         on_disk = _read_json(self.folder / "record.json", Record)
         if on_disk and on_disk != self._record_on_disk:
             self._record = self._record_on_disk = on_disk
+            if on_disk.reader != READER:
+                # Its data serves until the origin has been read again, which offline is never.
+                self._record = replace(on_disk, file_stamp="stale", etag="", last_modified="")
         return self._record
 
     def dataset(self, version: str) -> Dataset | None:
@@ -81,7 +88,7 @@ class Cache:
         """Swap in a record, and the data set that it names if that is new. Needs the lock."""
         if new:
             self._hold(new)
-        self._record = record
+        self._record = record = replace(record, reader=READER)
         path = self._parquet(record.version)
         try:
             # The data goes first: no worker may be sent to a file that is not there yet.
@@ -155,13 +162,14 @@ def _read_json(path: Path, kind: type[Note]) -> Note | None:
             isinstance(getattr(note, name), expected)
             for name, expected in kind.__annotations__.items()
         )
-        return note if sound and content["format"] == FORMAT else None
+        return note if sound and content["format"] == _NOTE_FORMAT else None
     except (OSError, ValueError, LookupError, TypeError):
         return None
 
 
 def _write_json(path: Path, note: Record | Progress) -> None:
-    _replace(path, lambda file: file.write(orjson.dumps({"format": FORMAT, "fields": note})))
+    content = orjson.dumps({"format": _NOTE_FORMAT, "fields": note})
+    _replace(path, lambda file: file.write(content))
 
 
 def _replace(path: Path, write: Callable[[IO[bytes]], object]) -> None:

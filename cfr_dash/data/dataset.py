@@ -1,7 +1,7 @@
 """A data set: counts of many places on one daily date axis, as they were reported."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta
 from difflib import get_close_matches
 from functools import cached_property
@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
+
+_FIELDS_OF_FORMAT_1 = 5
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,16 @@ class Place:
     """How many of its dates had several rows, which the reader merged."""
 
 
+def _spelled(place: Place) -> str:
+    """As format 1 digests it. A later field counts only where it differs from its default."""
+    shown = (
+        f"{one.name}={getattr(place, one.name)!r}"
+        for position, one in enumerate(fields(place))
+        if position < _FIELDS_OF_FORMAT_1 or getattr(place, one.name) != one.default
+    )
+    return f"Place({', '.join(shown)})"
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """Every matrix has a row for each place and a column for each day from `start` on."""
@@ -62,9 +74,10 @@ class Dataset:
 
     @cached_property
     def version(self) -> str:
-        """A digest of the content, equal in every process that holds the same data."""
-        described = (self.source.name, self.places, self.start, self.from_totals)
-        digest = hashlib.sha256(repr(described).encode())
+        """A digest of the content. It is a stored file's checksum, so it must never change."""
+        places = ", ".join(map(_spelled, self.places)) + "," * (len(self.places) == 1)
+        described = f"({self.source.name!r}, ({places}), {self.start!r}, {self.from_totals!r})"
+        digest = hashlib.sha256(described.encode())
         for matrix in (self.cases, self.deaths):
             digest.update(np.nan_to_num(matrix, nan=-0.5).tobytes())
         digest.update(self.listed.tobytes())

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 from cfr_dash.data.dataset import Dataset, Place, Source
 
 FORMAT = 1
-"""Raise this when the file's layout, or what the reader makes of a source, changes."""
+"""Of the file's layout alone. Uploads are users' data, so every released one must still open."""
 
 MATRICES = ("cases", "deaths", "listed", "true_rate")
 METADATA_KEY = b"cfr_dash"

@@ -421,3 +421,14 @@ def test_a_forked_worker_starts_its_own_thread(make_loader, server):
     child.start()
     child.join(timeout=40)
     assert child.exitcode == 0
+
+
+def test_a_new_reader_fetches_again_and_serves_the_old_data_meanwhile(
+    make_loader, server, monkeypatch
+):
+    make_loader().load_now()
+    server.serve(Reply(NEW, etag='"old"'))
+    monkeypatch.setattr(cache, "READER", cache.READER + 1)
+    assert cases_in(make_loader(offline=True).load_now()) == 100
+    assert [cases_in(make_loader().load_now()) for _ in range(2)] == [200, 200]
+    assert len(server.requests) == 2

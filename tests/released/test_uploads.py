@@ -1,0 +1,61 @@
+"""Uploads stored in format 1 open whole. The files hold made-up counts, and are never rewritten."""
+
+import shutil
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from cfr_dash.data import cache, parquet
+from cfr_dash.data.dataset import Place
+from cfr_dash.data.uploads import Uploads
+
+NAN = np.nan
+
+
+@pytest.fixture
+def uploads(tmp_path):
+    for stored in Path(__file__).with_name("uploads").iterdir():
+        shutil.copy(stored, tmp_path)
+    return Uploads(tmp_path, hours=1)
+
+
+def test_counts_open_whole(uploads):
+    data = uploads.get("upload-counts")
+    assert [
+        (place.name, place.iso_code, place.population, place.aggregate, place.duplicate_dates)
+        for place in data.places
+    ] == [("Example d'Été", "XXA", 900.5, False, 1), ("Example total", None, None, True, 0)]
+    assert (data.start, data.from_totals) == (date(2021, 3, 1), (True, False))
+    assert_array_equal(data.cases, [[1, NAN, -3], [0.5, 0, 7]])
+    assert_array_equal(data.deaths, [[0, NAN, 1], [NAN, 0, 2]])
+    assert_array_equal(data.listed, [[True, False, True], [True, True, True]])
+    source = data.source
+    assert (source.name, source.credit, source.licence) == ("made-up.csv", "Nobody", "CC0")
+    assert (source.notes, source.doubts) == (("A note.",), ("A doubt.",))
+    assert (source.retrieved.date(), data.is_line_list) == (date(2026, 12, 20), False)
+
+
+def test_a_line_list_opens_whole(uploads):
+    data = uploads.get("upload-line-list")
+    assert ([place.name for place in data.places], data.start) == (["Example"], date(2021, 1, 13))
+    assert_array_equal(data.cases, [[3, 1, 0]])
+    assert_array_equal(data.deaths, [[1, 0, 2]])
+    assert_array_equal(data.deaths_by_delay(0), [[1, 0, 1], [0, 1, 0], [0, 0, 0]])
+
+
+def test_a_new_field_of_place_does_not_damage_them(uploads, monkeypatch):
+    @dataclass(frozen=True)
+    class LaterPlace(Place):
+        altitude: int = 0
+
+    monkeypatch.setattr(parquet, "Place", LaterPlace)
+    assert uploads.get("upload-counts").places[0].altitude == 0
+
+
+def test_a_new_reader_does_not_lock_them(uploads, monkeypatch):
+    monkeypatch.setattr(cache, "READER", cache.READER + 1)
+    assert uploads.get("upload-counts").days == 3
