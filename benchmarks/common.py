@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from cfr_dash.data.loader import Loader
+from cfr_dash.data.sources.loader import Loader
 from cfr_dash.settings import Settings
 
 

@@ -2,9 +2,9 @@
 
 from benchmarks.common import real_file, report, seconds
 from cfr_dash.data.reading import read_files
-from cfr_dash.data.repair import daily_counts
+from cfr_dash.data.repair.daily import daily_counts
 from cfr_dash.estimators import deconvolve
-from cfr_dash.estimators.delay import DEFAULT_DELAY
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 
 
 def main() -> None:

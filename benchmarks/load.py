@@ -22,7 +22,9 @@ from cfr_dash.analysis.query import VIEWS
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.web.faults import UNEXPECTED
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages import compare, country, lab
+from cfr_dash.web.pages.compare import page as compare
+from cfr_dash.web.pages.country import page as country
+from cfr_dash.web.pages.lab import page as lab
 from tests.driving import ask, gunicorn, open_page, workers_of
 
 SECONDS_BETWEEN_CLICKS = 2

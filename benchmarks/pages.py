@@ -11,9 +11,11 @@ import requests
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import megabytes, real_file, report, seconds, warm_cache
-from cfr_dash.analysis.scenario import STORIES
+from cfr_dash.narration.stories import STORIES
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages import compare, country, lab
+from cfr_dash.web.pages.compare import page as compare
+from cfr_dash.web.pages.country import page as country
+from cfr_dash.web.pages.lab import page as lab
 from tests.driving import ask, free_port, launch_browser, running
 
 CHANGES = 150

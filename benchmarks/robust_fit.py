@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import real_file
-from cfr_dash.estimators.robust import bic_table, robust_rates
+from cfr_dash.estimators.robust.rates import bic_table, robust_rates
 from cfr_dash.simulation.places import simulate_places
 
 

@@ -1,7 +1,7 @@
 """Speed of a Monte Carlo study, on a very large and a very small epidemic."""
 
 from benchmarks.common import real_file, seconds
-from cfr_dash.analysis.study_query import StudyQuery
+from cfr_dash.analysis.lab.study_query import StudyQuery
 from cfr_dash.data.reading import read_files
 from cfr_dash.estimators import Delay
 from cfr_dash.simulation.risks import Risk

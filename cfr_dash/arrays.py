@@ -1,4 +1,6 @@
-"""Names for the array types used throughout."""
+"""Names for the types used throughout."""
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,3 +11,6 @@ Mask = NDArray[np.bool_]
 
 Counts = ArrayLike
 """New counts, one a day and oldest first. NaN is an unreported day, which is not a zero."""
+
+Pause = Callable[[], None]
+"""Called between the steps of a long computation, so that its caller can put other work first."""

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from cfr_dash import __version__, commands
-from cfr_dash.analysis.choices import Choices
+from cfr_dash.analysis.choices.record import Choices
+from cfr_dash.analysis.lab.study_query import StudyQuery
 from cfr_dash.analysis.query import Query
-from cfr_dash.analysis.study_query import StudyQuery
 from cfr_dash.data.reading import ROLES
 from cfr_dash.errors import InputError
 
@@ -119,7 +119,9 @@ def _add_choices(
     """Flags whose texts `kind.read` will parse, just as it parses a URL."""
     for name in names:
         field, default = kind.declared()[name], kind().text(name)
-        help_text = field.metadata["help"].replace("%", "%%")
+        help_text = field.metadata["help"].replace("%", "%%") + ", or auto" * bool(
+            field.metadata["none"]
+        )
         if isinstance(field.default, bool):
             parser.add_argument(
                 f"--{name}", dest=name, action="store_const", const="1", help=help_text

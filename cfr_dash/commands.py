@@ -11,31 +11,27 @@ from typing import TypeVar
 import orjson
 import pandas as pd
 
-from cfr_dash.analysis.choices import ITEM_SEPARATOR, Choices
-from cfr_dash.analysis.comparison import Comparison
-from cfr_dash.analysis.groups import with_total
-from cfr_dash.analysis.line_list import LATE_ENTRY
-from cfr_dash.analysis.methods import METHODS
-from cfr_dash.analysis.place import NEEDS_LINE_LIST, PlaceAnalysis
+from cfr_dash.analysis.choices.record import ITEM_SEPARATOR, Choices
+from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.analysis.lab.study_query import StudyQuery, study_table
+from cfr_dash.analysis.methods.estimates import NEEDS_LINE_LIST
+from cfr_dash.analysis.methods.table import METHODS
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import Query
-from cfr_dash.analysis.repairs import describe_repairs
-from cfr_dash.analysis.study_query import StudyQuery, study_table
-from cfr_dash.analysis.summary import method_remarks
 from cfr_dash.analysis.tables import counts_table, estimates_table, to_csv
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading import ReadOptions, read_files
-from cfr_dash.data.shelf import Shelf
+from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.errors import InputError
-from cfr_dash.estimators.mixture import MixtureModel
+from cfr_dash.estimators.robust.mixture import MixtureModel
+from cfr_dash.narration.captions import lag_remark, method_remarks
+from cfr_dash.narration.line_list import LATE_ENTRY
+from cfr_dash.narration.repairs import describe_repairs
 from cfr_dash.parsing import integer_between, quoted
 from cfr_dash.settings import Settings
 from cfr_dash.simulation.study import Replicates, Study, run_on_several_cores, summarise
 
-_FLAGS_OF_ONE_METHOD = {
-    "penalty": "fused-lasso",
-    "t-back": "unbiased-classic",
-    **dict.fromkeys(("growth-start", "growth-end", "growth-window", "underreporting"), "growth"),
-}
 Kind = TypeVar("Kind", bound=Choices)
 
 PROGRESS_SECONDS = 2
@@ -43,7 +39,7 @@ PROGRESS_SECONDS = 2
 
 def serve(flags: Namespace) -> None:
     """Run the dashboard."""
-    from cfr_dash.web.server import run  # The other commands start faster without Dash.
+    from cfr_dash.web.run import run
 
     settings = Settings.from_environment()
     port = integer_between(0, 65535)(flags.port)
@@ -53,31 +49,33 @@ def serve(flags: Namespace) -> None:
 def counts(flags: Namespace) -> None:
     """Print new counts as they were read, before any repair."""
     query = _choices(Query, flags)
-    dataset = _read(flags).as_of(query.as_of)
+    dataset = _read(flags).as_of(query.selection.as_of)
     _print_tables(counts_table(dataset, row) for row in _rows(dataset, query))
 
 
 def estimate(flags: Namespace) -> None:
     """Print daily estimates with their bands."""
     query = _choices(Query, flags)
-    query, dataset = replace(query, given_delay=flags.delay is not None), _read(flags)
-    for flag, method in _FLAGS_OF_ONE_METHOD.items():
-        if getattr(flags, flag) is not None and method not in query.method:
-            _tell(f"--{flag} has no effect without --method {method}.")
-    for method in query.method:
+    query, dataset = query.changed(given_delay=flags.delay is not None), _read(flags)
+    for flag in query.declared():
+        readers = [name for name, method in METHODS.items() if flag in method.reads]
+        if len(readers) == 1 and getattr(flags, flag) and readers[0] not in query.display.method:
+            _tell(f"--{flag} has no effect without --method {readers[0]}.")
+    for method in query.display.method:
         if not METHODS[method].applies_to(dataset):
             raise InputError(f"{method} cannot be used, as {NEEDS_LINE_LIST}.")
-    if query.location:
+    if query.selection.location:
         dataset = with_total(dataset)
-    _print_tables(_estimates(dataset.as_of(query.as_of), query))
+    _print_tables(_estimates(dataset.as_of(query.selection.as_of), query))
 
 
 def robust(flags: Namespace) -> None:
     """Print robust rates and clusters of all places on one date."""
     query = _choices(Query, flags)
-    comparison = Comparison(_read(flags), query)
+    query.require_within(dataset := _read(flags))
+    comparison = Comparison(dataset, query.selection, query.estimation)
     table = comparison.table
-    if query.lag is None:
+    if query.estimation.lag is None:
         _tell(f"The lag chosen from the data is {comparison.lag} days.")
     if flags.format == "csv":
         _print_tables([table])
@@ -107,20 +105,20 @@ def _replicates(design: Study, count: int) -> Iterator[Replicates]:
 
 def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:
     query.require_within(dataset)
-    shelf, alone = Shelf(), query.location or len(dataset.places) == 1
+    shelf, alone = Shelf(), query.selection.location or len(dataset.places) == 1
     if dataset.is_line_list:
         _tell(LATE_ENTRY)
-    elif not alone and not query.as_reported:
+    elif not alone and not query.selection.as_reported:
         _tell("Counts are repaired where needed. Name a --location to see how.")
     for row in _rows(dataset, query):
-        place = PlaceAnalysis(dataset, replace(query, location=dataset.places[row].name), shelf)
+        place = PlaceAnalysis(dataset, query.changed(location=dataset.places[row].name), shelf)
         for repair in describe_repairs(place) if alone else ():
             _tell(repair)
-        if query.lag is None:
-            _tell(f"{place.place.name}: {place.describe_lag()}")
-        for remark in method_remarks(place, query.method) if alone else ():
+        if query.estimation.lag is None:
+            _tell(f"{place.name}: {lag_remark(place)}")
+        for remark in method_remarks(place, query.display.method) if alone else ():
             _tell(remark)
-        yield estimates_table(place, query.method, place.requested)
+        yield estimates_table(place, query.display.method, place.requested)
 
 
 def _model(model: MixtureModel) -> dict[str, object]:
@@ -182,7 +180,11 @@ def _pairs(texts: list[str], form: str) -> tuple[tuple[str, str], ...]:
 
 
 def _rows(dataset: Dataset, query: Query) -> Iterable[int]:
-    return [dataset.row_of(query.location)] if query.location else range(len(dataset.places))
+    return (
+        [dataset.row_of(query.selection.location)]
+        if query.selection.location
+        else range(len(dataset.places))
+    )
 
 
 def _print_tables(tables: Iterable[pd.DataFrame]) -> None:

@@ -74,11 +74,6 @@ def one_of(names: Collection[str]) -> Callable[[str], str]:
     return parse
 
 
-def or_auto(parse: Callable[[str], float]) -> Callable[[str], float | None]:
-    """Also accept `auto`, as None."""
-    return lambda text: None if text.strip().lower() == "auto" else parse(text)
-
-
 def split_spec(spec: str) -> tuple[str, tuple[float, ...]]:
     """`gamma:14,8` as `("gamma", (14.0, 8.0))`."""
     name, _, rest = spec.partition(":")

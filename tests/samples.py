@@ -4,10 +4,10 @@ from datetime import date
 
 import numpy as np
 
-from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.data.dataset import Dataset, Place, Source
-from cfr_dash.data.shelf import Shelf
+from cfr_dash.data.storage.shelf import Shelf
 
 START = date(2021, 1, 1)
 LEGACY = "owid_legacy_2024-08.zip"

@@ -8,7 +8,7 @@ import pytest
 import requests
 
 from cfr_dash.cli import main
-from cfr_dash.estimators.delay import DEFAULT_DELAY
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from tests.driving import free_port, running
 from tests.samples import counts_csv
 

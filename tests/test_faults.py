@@ -17,7 +17,7 @@ import pytest
 import requests
 
 from cfr_dash.analysis.catalog import DEMO
-from cfr_dash.web.pages import country
+from cfr_dash.web.pages.country import page as country
 from tests.driving import ask, edition_of, gunicorn, open_page, workers_of
 from tests.samples import counts_csv
 from tests.servers import FileServer, Reply, eventually
@@ -32,7 +32,7 @@ SEARCH = "?location=Place+1&method=deconvolution,lagged,robust"
 
 STALLING_APP = """
 import os, pathlib, threading
-from cfr_dash.data import cache
+from cfr_dash.data.storage import cache
 from app import server
 
 marker, write_dataset = pathlib.Path(__file__).with_name("stalled"), cache.write_dataset

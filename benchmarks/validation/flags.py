@@ -12,8 +12,8 @@ from benchmarks.validation.document import Rows
 from benchmarks.validation.scenarios import CHANGING_RATES, HELD_OUT, JHU, OWID, RATES
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators import BiasFlag, Delay, convolutional_ratio, flag_lagged_bias, lagged_ratio
-from cfr_dash.estimators.delay import DEFAULT_DELAY
-from cfr_dash.estimators.lagged import DEFAULT_LAG
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
+from cfr_dash.estimators.ratios.lagged import DEFAULT_LAG
 from cfr_dash.estimators.series import divide
 from cfr_dash.simulation.epidemic import simulate_deaths
 

@@ -11,7 +11,7 @@ from benchmarks.validation.scenarios import world
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import Delay, unbiased_classic_rate
-from cfr_dash.estimators.observed_delay import T_BACK
+from cfr_dash.estimators.line_list.observed_delay import T_BACK
 from cfr_dash.simulation.epidemic import simulate_cohort_deaths
 from cfr_dash.simulation.study import STUDIED, Replicates, Study, run_replicates, summarise
 

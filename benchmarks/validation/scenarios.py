@@ -12,7 +12,7 @@ from benchmarks.common import real_file
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading import read_files
-from cfr_dash.data.repair import daily_counts
+from cfr_dash.data.repair.daily import daily_counts
 from cfr_dash.estimators import Delay, best_lag
 from cfr_dash.simulation.epidemic import expected_deaths
 

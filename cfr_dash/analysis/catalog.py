@@ -1,10 +1,10 @@
 """Which data set a view shows."""
 
-from cfr_dash.analysis.groups import with_total
+from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.data.loader import Loader
-from cfr_dash.data.shelf import Shelf
-from cfr_dash.data.uploads import TOKEN_PREFIX, Uploads
+from cfr_dash.data.sources.loader import Loader
+from cfr_dash.data.storage.shelf import Shelf
+from cfr_dash.data.storage.uploads import TOKEN_PREFIX, Uploads
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 from cfr_dash.settings import Settings

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cfr_dash.analysis.fits import PER_INFECTION
-from cfr_dash.analysis.place import PlaceAnalysis
+from cfr_dash.analysis.methods.fits import PER_INFECTION
+from cfr_dash.analysis.methods.table import METHODS
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import Estimate, ascertainment
 
@@ -29,8 +30,8 @@ def counts_table(dataset: Dataset, row: int) -> pd.DataFrame:
 
 def estimates_table(place: PlaceAnalysis, methods: Iterable[str], days: slice) -> pd.DataFrame:
     """With a baseline, each method also gets the share of cases found that it implies."""
-    estimates = {method: place.estimate(method) for method in methods}
-    if baseline := place.query.baseline:
+    estimates = {method: place.estimates[method] for method in methods}
+    if baseline := place.display.baseline:
         estimates |= {
             f"ascertainment:{name}": _found(name, one, baseline) for name, one in estimates.items()
         }
@@ -42,7 +43,8 @@ def _found(method: str, estimate: Estimate, baseline: float) -> Estimate:
         estimate.note == PER_INFECTION, "under-reporting is already assumed"
     )
     return found.cautioned(
-        np.full(found.rate.size, method == "naive"), "this ignores the delay, so it reads too high"
+        np.full(found.rate.size, not METHODS[method].reads),
+        "this ignores the delay, so it reads too high",
     )
 
 
@@ -56,7 +58,7 @@ def long_table(
 
     return pd.DataFrame(
         {
-            "location": place.place.name,
+            "location": place.name,
             "date": np.tile(dates, len(estimates)),
             "method": np.repeat(list(estimates), dates.size),
             "estimate": stacked("rate"),

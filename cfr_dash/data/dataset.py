@@ -146,10 +146,9 @@ class Dataset:
             cohort_deaths=None if dead is None else dead[dead[:, 1] + dead[:, 2] < known.stop],
         )
 
-    def deaths_by_delay(self, row: int) -> Floats | None:
+    def deaths_by_delay(self, row: int) -> Floats:
         """Of a line list: `[d, k]` counts those confirmed on day d who died k days later."""
-        if self.cohort_deaths is None:
-            return None
+        assert self.cohort_deaths is not None, "only a line list has deaths by delay"
         _, day, delay, deaths = self.cohort_deaths[self.cohort_deaths[:, 0] == row].T
         matrix = np.zeros((self.days, delay.max(initial=0) + 1))
         matrix[day, delay] = deaths

@@ -6,31 +6,31 @@ confirmed on day d who died k days later.
 """
 
 from cfr_dash.errors import InputError
-from cfr_dash.estimators.ascertainment import ascertainment
-from cfr_dash.estimators.bias import (
+from cfr_dash.estimators.deconvolution.fused_lasso import FusedLasso, fused_lasso_rate
+from cfr_dash.estimators.deconvolution.rates import Deconvolution, deconvolve
+from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.delays.suggestion import DelaySuggestion, suggest_delay
+from cfr_dash.estimators.estimate import Estimate
+from cfr_dash.estimators.line_list.daily import daily_rates
+from cfr_dash.estimators.line_list.delay_fit import DelayFit, fit_delay
+from cfr_dash.estimators.line_list.final import final_rate
+from cfr_dash.estimators.line_list.observed_delay import empirical_delay, truncation_corrected_delay
+from cfr_dash.estimators.line_list.unbiased import unbiased_rate
+from cfr_dash.estimators.line_list.unbiased_classic import unbiased_classic_rate
+from cfr_dash.estimators.ratios.ascertainment import ascertainment
+from cfr_dash.estimators.ratios.bias import (
     RatioBias,
     misspecification_factor,
     misspecified_bias,
     well_specified_bias,
 )
-from cfr_dash.estimators.bias_flags import BiasFlag, BiasFlags, flag_lagged_bias
-from cfr_dash.estimators.convolutional import convolutional_ratio
-from cfr_dash.estimators.daily import daily_rates
-from cfr_dash.estimators.deconvolution import Deconvolution, deconvolve
-from cfr_dash.estimators.delay import Delay
-from cfr_dash.estimators.delay_fit import DelayFit, fit_delay
-from cfr_dash.estimators.delay_suggestion import DelaySuggestion, suggest_delay
-from cfr_dash.estimators.estimate import Estimate
-from cfr_dash.estimators.final import final_rate
-from cfr_dash.estimators.fused_lasso import FusedLasso, fused_lasso_rate
-from cfr_dash.estimators.garske import garske_ratio
-from cfr_dash.estimators.growth import GrowthAdjusted, growth_adjusted_rate
-from cfr_dash.estimators.lagged import best_lag, lagged_ratio
-from cfr_dash.estimators.naive import naive_ratio
-from cfr_dash.estimators.observed_delay import empirical_delay, truncation_corrected_delay
-from cfr_dash.estimators.robust import RobustFit, robust_rates
-from cfr_dash.estimators.unbiased import unbiased_rate
-from cfr_dash.estimators.unbiased_classic import unbiased_classic_rate
+from cfr_dash.estimators.ratios.bias_flags import BiasFlag, BiasFlags, flag_lagged_bias
+from cfr_dash.estimators.ratios.convolutional import convolutional_ratio
+from cfr_dash.estimators.ratios.garske import garske_ratio
+from cfr_dash.estimators.ratios.growth import GrowthAdjusted, growth_adjusted_rate
+from cfr_dash.estimators.ratios.lagged import best_lag, lagged_ratio
+from cfr_dash.estimators.ratios.naive import naive_ratio
+from cfr_dash.estimators.robust.rates import RobustFit, robust_rates
 
 __all__ = [
     "BiasFlag",

@@ -62,6 +62,10 @@ class Estimate:
             note=np.where(where, np.array(reason, dtype=object), self.note),
         )
 
+    def where_reported(self, cases: Floats, deaths: Floats) -> "Estimate":
+        partly = self.withheld(np.isnan(deaths), DEATHS_UNREPORTED)
+        return partly.withheld(np.isnan(cases), CASES_UNREPORTED)
+
     def cautioned(self, where: Mask, caution: str) -> "Estimate":
         """With a caution on those of the given days that have no note yet."""
         open_days = where & (self.note == "")

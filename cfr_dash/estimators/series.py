@@ -83,3 +83,15 @@ def carried_forward(series: Floats) -> Floats:
     weekly = trailing_sum(series[reported], 7) / np.arange(1, reported.size + 1).clip(max=7)
     last_week = np.append(0, weekly)[np.searchsorted(reported, np.arange(series.size))]
     return np.where(np.isnan(series), last_week, series)
+
+
+def reporting_week_ends(deaths: Floats) -> slice:
+    """The last day of each whole week, in step with any weekly totals spread over their days.
+
+    Weeks that straddled two such totals would average them, and look calmer than they are.
+    """
+    if deaths.ndim != 1:
+        raise InputError("Give one series at a time.")
+    before_change = np.flatnonzero(np.abs(np.diff(deaths)) > 1e-9)
+    last_weekday = int(np.bincount(before_change % 7, minlength=7).argmax())
+    return slice(6 + (last_weekday + 1) % 7, None, 7)

@@ -14,7 +14,7 @@ from scipy.special import expit
 
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset, Place, Source
-from cfr_dash.estimators.delay import DEFAULT_DELAY
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.simulation.epidemic import simulate_deaths
 
 START = date(2020, 3, 2)  # A Monday, so that the series is whole weeks, each ending on a Sunday.

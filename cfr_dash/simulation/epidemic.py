@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from cfr_dash.arrays import Counts, Floats, Integers
 from cfr_dash.errors import InputError
-from cfr_dash.estimators.cohorts import seen_by_last_day
-from cfr_dash.estimators.delay import Delay
+from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.line_list.cohorts import seen_by_last_day
 from cfr_dash.estimators.series import as_counts, divide
 
 

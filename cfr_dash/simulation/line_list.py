@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import expit
 
 from cfr_dash.data.dataset import Dataset, Place, Source
-from cfr_dash.estimators.delay import Delay
+from cfr_dash.estimators.delays.distribution import Delay
 from cfr_dash.simulation.epidemic import daily_deaths, simulate_cohort_deaths
 
 START = date(2020, 3, 2)

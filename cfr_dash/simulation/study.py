@@ -10,15 +10,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from cfr_dash.arrays import Floats, Mask
+from cfr_dash.arrays import Floats, Mask, Pause
 from cfr_dash.errors import InputError
-from cfr_dash.estimators.delay import Delay
+from cfr_dash.estimators.delays.distribution import Delay
 from cfr_dash.estimators.estimate import Estimate
-from cfr_dash.estimators.garske import garske_ratio
-from cfr_dash.estimators.naive import naive_ratio
-from cfr_dash.estimators.unbiased import unbiased_rate
-from cfr_dash.estimators.unbiased_classic import unbiased_classic_rate
-from cfr_dash.priority import give_way
+from cfr_dash.estimators.line_list.unbiased import unbiased_rate
+from cfr_dash.estimators.line_list.unbiased_classic import unbiased_classic_rate
+from cfr_dash.estimators.ratios.garske import garske_ratio
+from cfr_dash.estimators.ratios.naive import naive_ratio
 from cfr_dash.simulation.epidemic import cumulative_truth, daily_deaths, simulate_cohort_deaths
 
 STUDIED = ("unbiased", "unbiased-classic", "garske", "naive")
@@ -85,13 +84,13 @@ def in_pieces(replicates: range, size: int) -> list[range]:
     return [replicates[first : first + size] for first in range(0, len(replicates), size)]
 
 
-def run_replicates(study: Study, replicates: range) -> Replicates:
+def run_replicates(study: Study, replicates: range, pause: Pause = lambda: None) -> Replicates:
     """Each replicate has its own seed, so a study can be run in pieces of any size."""
     if not replicates:
         raise InputError("A study needs at least one replicate.")
     _keep_freed_memory()
     batches = in_pieces(replicates, _BATCH)
-    return Replicates.concatenate([_run_batch(study, batch) for batch in batches])
+    return Replicates.concatenate([_run_batch(study, batch, pause) for batch in batches])
 
 
 def run_on_several_cores(study: Study, count: int) -> Iterator[Replicates]:
@@ -125,7 +124,7 @@ def summarise(study: Study, replicates: Replicates | Iterable[Replicates]) -> Su
     )
 
 
-def _run_batch(study: Study, replicates: range) -> Replicates:
+def _run_batch(study: Study, replicates: range, pause: Pause) -> Replicates:
     cases, level, truth = study.cases, study.level, study.truth
     rate = np.empty((len(STUDIED), len(replicates), cases.size), dtype=np.float32)
     covered, deaths = np.empty(rate.shape, dtype=bool), np.empty(rate.shape[1:])
@@ -137,7 +136,7 @@ def _run_batch(study: Study, replicates: range) -> Replicates:
 
     delay = study.assumed_delay if study.given_delay else None
     for row, replicate in enumerate(replicates):
-        give_way()
+        pause()
         rng = np.random.default_rng((study.seed, replicate))
         by_delay = simulate_cohort_deaths(cases, study.risk, study.true_delay, rng)
         deaths[row] = daily_deaths(by_delay)

@@ -6,20 +6,14 @@ from dash import Dash
 from threadpoolctl import threadpool_limits
 
 from cfr_dash.analysis.catalog import Catalog
-from cfr_dash.data.loader import Loader
+from cfr_dash.data.sources.loader import Loader
 from cfr_dash.settings import Settings
-from cfr_dash.web import (
-    banner,
-    delay_control,
-    downloads,
-    faults,
-    health,
-    hosting,
-    shell,
-    upload_routes,
-)
+from cfr_dash.web import faults, shell
 from cfr_dash.web.assets import ASSETS
+from cfr_dash.web.components import banner, delay_control
 from cfr_dash.web.pages import PAGES
+from cfr_dash.web.pages.data import upload_routes
+from cfr_dash.web.server import downloads, health, hosting
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en" style="--accent: ACCENT">

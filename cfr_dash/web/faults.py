@@ -12,7 +12,7 @@ from flask import Response, g, request
 from werkzeug.exceptions import HTTPException
 
 from cfr_dash.errors import InputError
-from cfr_dash.web.widgets import problem
+from cfr_dash.web.components.widgets import problem
 
 log = logging.getLogger("cfr_dash")
 

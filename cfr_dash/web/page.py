@@ -1,88 +1,21 @@
 """What all pages share: a query string in, the contents of named slots out."""
 
-import uuid
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, TypeVar
-from urllib.parse import urlencode
+from dataclasses import dataclass
+from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from cfr_dash.analysis.catalog import DEMO, Catalog, is_upload
-from cfr_dash.analysis.choices import Choices
-from cfr_dash.analysis.place import PlaceAnalysis
-from cfr_dash.analysis.query import Query
-from cfr_dash.data.dataset import Dataset
+from cfr_dash.analysis.catalog import Catalog
+from cfr_dash.analysis.work.priority import right_of_way
 from cfr_dash.errors import InputError
-from cfr_dash.priority import right_of_way
+from cfr_dash.web.components.widgets import attributes, notice
 from cfr_dash.web.faults import UNEXPECTED, log_fault
-from cfr_dash.web.widgets import attributes, notice, progress
-
-Kind = TypeVar("Kind", bound=Choices)
-Slots = dict[str, Any]
-"""Values by `"slot.property"`, or by `"slot"` for its children. Slots left out stay as they are."""
+from cfr_dash.web.visit import Slots, Visit
 
 # Slow work goes on in requests of this length, so it shows progress and holds up nobody.
 _SECONDS_A_TURN = 0.4
-
-
-@dataclass(frozen=True)
-class Visit:
-    """One look at a page."""
-
-    catalog: Catalog
-    edition: str
-    dataset: Dataset
-    search: str
-    query: Query
-    fallbacks: list[str]
-    """A sentence for each value in the query string that could not be used."""
-    patience: float = 0
-    """The seconds that this request may spend on slow work."""
-
-    @classmethod
-    def open(cls, catalog: Catalog, edition: str, search: str, patience: float = 0) -> "Visit":
-        dataset = catalog.dataset(edition)
-        # Parts of it go back to the browser, and half a surrogate pair cannot be sent.
-        search = search.encode(errors="replace").decode()
-        query, refused = Query.from_search(search)
-        if query.location:
-            try:
-                query = replace(query, location=dataset.places[dataset.row_of(query.location)].name)
-            except InputError as error:
-                query, refused["location"] = replace(query, location=None), str(error)
-        query, misplaced = query.within(dataset)
-        # A link must keep showing the simulation after real data has arrived.
-        query = replace(query, data=edition if edition == DEMO or is_upload(edition) else None)
-        return cls(
-            catalog, edition, dataset, search, query, _fallbacks(refused | misplaced), patience
-        )
-
-    def choices(self, kind: type[Kind]) -> Kind:
-        """A page's own choices, from the same query string."""
-        choices, refused = kind.from_search(self.search)
-        self.fallbacks.extend(_fallbacks(refused))
-        return choices
-
-    def place(self, **changes: Any) -> PlaceAnalysis:
-        return PlaceAnalysis(
-            self.dataset, replace(self.query, **changes), self.catalog.shelf(self.edition)
-        )
-
-    def waiting(self, label: str, done: float) -> Slots:
-        """Show progress, and have the browser ask again. It reacts only to a new value."""
-        return {"progress": progress(label, done), "unfinished.data": uuid.uuid4().hex}
-
-    def link(self, path: str, **changes: Any) -> str:
-        return f"./{path}{replace(self.query, **changes).to_search()}"
-
-    def download(self, name: str, **changes: Any) -> str:
-        return f"{self.link(f'download/{name}', **changes)}&{urlencode({'edition': self.edition})}"
-
-
-def _fallbacks(refused: dict[str, str]) -> list[str]:
-    return [f"The default is used for {name}. {cause}" for name, cause in refused.items()]
 
 
 @dataclass(frozen=True)

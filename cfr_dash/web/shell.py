@@ -4,14 +4,15 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from cfr_dash.analysis import words
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.query import Query
 from cfr_dash.errors import InputError
-from cfr_dash.web import banner
-from cfr_dash.web.page import Page, Visit
+from cfr_dash.narration import words
+from cfr_dash.web.components import banner
+from cfr_dash.web.components.widgets import attributes, notice
+from cfr_dash.web.page import Page
 from cfr_dash.web.pages import PAGES
-from cfr_dash.web.widgets import attributes, notice
+from cfr_dash.web.visit import Visit
 
 
 def register(app: Dash, catalog: Catalog) -> None:
@@ -27,7 +28,7 @@ def register(app: Dash, catalog: Catalog) -> None:
 
         # An upload may expire at any step, so all of them are tried.
         try:
-            return showing(Query.from_search(str(search))[0].data, [])
+            return showing(Query.from_search(str(search))[0].selection.data, [])
         except InputError as error:
             return showing(None, [f"{error} The default data is shown."])
 
@@ -63,7 +64,7 @@ def _shell(page: Page, visit: Visit, remarks: list[str]) -> list[Any]:
     )
     return [
         html.A("Skip to the content", href="#main", className="skip"),
-        None if visit.query.embed else html.Header(header),
+        None if visit.query.display.embed else html.Header(header),
         html.Main(
             [
                 *banner.layout(visit.catalog, visit.edition),

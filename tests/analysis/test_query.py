@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from cfr_dash.analysis.methods import Target
+from cfr_dash.analysis.methods.table import Target
 from cfr_dash.analysis.query import Query
 from cfr_dash.errors import InputError
 from cfr_dash.settings import Settings
@@ -11,22 +11,26 @@ from tests.samples import dataset_of
 
 def test_a_query_survives_its_url():
     search = (
-        "?location=A+%26+B&start=2021-01-02&as-of=2021-05-01&method=naive&method=lagged&lag=auto"
-        "&window=14&delay=zinb:12.59,1.2,0.1&level=0.9&as-reported=1&view=cumulative&log=1"
+        "?location=A+%26+B&as-of=2021-05-01&as-reported=1&lag=auto&window=14"
+        "&delay=zinb:12.59,1.2,0.1&level=0.9&start=2021-01-02&method=naive&method=lagged&view=cumulative&log=1"
     )
     query, refused = Query.from_search(search)
     assert not refused
-    assert (query.location, query.lag, query.as_of) == ("A & B", None, date(2021, 5, 1))
+    assert (query.selection.location, query.estimation.lag, query.selection.as_of) == (
+        "A & B",
+        None,
+        date(2021, 5, 1),
+    )
     assert query.to_search() == search
 
 
 def test_no_estimator_at_all_is_a_choice_too():
-    assert Query.from_search(Query(method=()).to_search())[0].method == ()
+    assert Query.from_search(Query().changed(method=()).to_search())[0].display.method == ()
 
 
 def test_methods_may_share_a_parameter_and_imply_the_view():
     query, _ = Query.from_search("method=naive,garske")
-    assert (query.method, query.target) == (("naive", "garske"), Target.CUMULATIVE)
+    assert (query.display.method, query.display.target) == (("naive", "garske"), Target.CUMULATIVE)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +48,7 @@ def test_methods_may_share_a_parameter_and_imply_the_view():
 )
 def test_a_bad_value_is_refused_alone(pair):
     query, refused = Query.from_search(f"{pair}&location=A")
-    assert query == Query(location="A")
+    assert query == Query().changed(location="A")
     assert list(refused) == [pair.partition("=")[0]]
 
 

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from cfr_dash.data.loader import Loader
+from cfr_dash.data.sources.loader import Loader
 from cfr_dash.settings import Settings
 from cfr_dash.web.app import create_app
 from tests.driving import chromium_path, launch_browser, serving

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from cfr_dash.data import cache, parquet
 from cfr_dash.data.dataset import Place
-from cfr_dash.data.uploads import Uploads
+from cfr_dash.data.storage import cache, parquet
+from cfr_dash.data.storage.uploads import Uploads
 
 NAN = np.nan
 

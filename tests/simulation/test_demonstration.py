@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cfr_dash.estimators.delay import DEFAULT_DELAY
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.simulation.demonstration import (
     CORRECTED_PLACE,
     SILENT_PLACE,

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cfr_dash.errors import InputError
-from cfr_dash.estimators.delay import DEFAULT_DELAY, Delay
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY, Delay
 from cfr_dash.simulation.epidemic import cumulative_truth, expected_deaths, simulate_deaths
 
 

@@ -2,10 +2,10 @@ import pytest
 
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.query import Query
-from cfr_dash.data.loader import Loader
+from cfr_dash.data.sources.loader import Loader
 from cfr_dash.settings import Settings
 from cfr_dash.web.app import create_app
-from cfr_dash.web.page import Visit
+from cfr_dash.web.visit import Visit
 
 
 @pytest.fixture

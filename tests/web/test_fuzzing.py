@@ -16,22 +16,29 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cfr_dash.analysis.catalog import DEMO
-from cfr_dash.analysis.methods import METHODS
+from cfr_dash.analysis.lab.scenario import LOADED_PLACE, Scenario
+from cfr_dash.analysis.lab.scenario import PANELS as LAB_TABS
+from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.query import VIEWS, Query
-from cfr_dash.analysis.scenario import LOADED_PLACE, STORIES, Scenario
-from cfr_dash.analysis.scenario import PANELS as LAB_TABS
 from cfr_dash.data.dataset import Place
-from cfr_dash.data.uploads import GONE, Uploads
+from cfr_dash.data.reading.templates import TEMPLATES
+from cfr_dash.data.storage.uploads import GONE, Uploads
 from cfr_dash.errors import InputError
-from cfr_dash.estimators.delay import FAMILIES, Delay
+from cfr_dash.estimators.delays.distribution import FAMILIES, Delay
+from cfr_dash.narration.stories import STORIES
 from cfr_dash.settings import Settings
 from cfr_dash.simulation.case_curves import CURVES
 from cfr_dash.simulation.line_list import demonstration_line_list
 from cfr_dash.simulation.risks import SHAPES, Risk
 from cfr_dash.web.app import create_app
 from cfr_dash.web.faults import UNEXPECTED
-from cfr_dash.web.pages import compare, country, data, lab, line_list, methods
-from cfr_dash.web.templates import TEMPLATES
+from cfr_dash.web.pages.compare import page as compare
+from cfr_dash.web.pages.country import page as country
+from cfr_dash.web.pages.data import page as data
+from cfr_dash.web.pages.lab import page as lab
+from cfr_dash.web.pages.line_list import page as line_list
+from cfr_dash.web.pages.methods import page as methods
+from cfr_dash.web.visit import SimulatedChoices
 from tests.driving import ask, open_page
 from tests.samples import counts_csv, dataset_of, wave
 
@@ -102,7 +109,7 @@ def accepted(field):
 
 CHOICES = {
     name: accepted(field)
-    for kind in (Query, Scenario, compare.CompareChoices, line_list.SimulatedChoices)
+    for kind in (Query, Scenario, compare.CompareChoices, SimulatedChoices)
     for name, field in kind.declared().items()
     if name != "data"
 }

@@ -1,10 +1,10 @@
 """The one reader of users' files: bytes -> a grid -> columns of text -> reports -> a data set."""
 
 from cfr_dash.data.reading.files import Preview, preview_files, read_files, read_open_file
+from cfr_dash.data.reading.formats.unpacking import is_compressed
+from cfr_dash.data.reading.layouts.publishers import OWID_SOURCE
 from cfr_dash.data.reading.limits import LIMITS
 from cfr_dash.data.reading.options import COUNT_ROLES, LINE_LIST_ROLES, ROLES, ReadOptions
-from cfr_dash.data.reading.publishers import OWID_SOURCE
-from cfr_dash.data.reading.unpacking import is_compressed
 
 __all__ = [
     "COUNT_ROLES",

@@ -10,19 +10,19 @@ from typing import IO
 import pyarrow as pa
 
 from cfr_dash.data.dataset import Dataset, Source
-from cfr_dash.data.reading.assembly import assemble
-from cfr_dash.data.reading.cohorts import assemble_cohorts
+from cfr_dash.data.reading.assembly.cohorts import assemble_cohorts
+from cfr_dash.data.reading.assembly.counts import assemble
 from cfr_dash.data.reading.findings import Findings, Kind
-from cfr_dash.data.reading.grid import Grid
-from cfr_dash.data.reading.layouts import Layout, explain_missing, recognise_layout
-from cfr_dash.data.reading.line_list import Records, parse_records
+from cfr_dash.data.reading.formats.grid import Grid
+from cfr_dash.data.reading.formats.unpacking import DAMAGE, Member, members
+from cfr_dash.data.reading.layouts.detection import Layout, explain_missing, recognise_layout
+from cfr_dash.data.reading.layouts.line_list import Records, parse_records
+from cfr_dash.data.reading.layouts.reports import Context, Reports, long_reports
+from cfr_dash.data.reading.layouts.scanning import Scan
+from cfr_dash.data.reading.layouts.sheets import choose_sheets
+from cfr_dash.data.reading.layouts.wide import wide_reports
 from cfr_dash.data.reading.options import ROLES, ReadOptions
-from cfr_dash.data.reading.reports import Context, Reports, long_reports
-from cfr_dash.data.reading.scanning import Scan
-from cfr_dash.data.reading.sheets import choose_sheets
 from cfr_dash.data.reading.text import key
-from cfr_dash.data.reading.unpacking import DAMAGE, Member, members
-from cfr_dash.data.reading.wide import wide_reports
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 

@@ -1,0 +1,1 @@
+"""What a user can choose about the data and the estimates."""

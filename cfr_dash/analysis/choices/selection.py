@@ -1,0 +1,15 @@
+"""What the data is."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from cfr_dash.analysis.choices.record import Choices, choice
+from cfr_dash.parsing import parse_date, parse_switch
+
+
+@dataclass(frozen=True)
+class Selection(Choices):
+    data: str | None = choice(None, str.strip, "`demo` for the demonstration data")
+    location: str | None = choice(None, str, "a place's name or ISO code")
+    as_of: date | None = choice(None, parse_date, "ignore all data after this date")
+    as_reported: bool = choice(False, parse_switch, "no spreading; negatives count as zero")

@@ -1,0 +1,1 @@
+"""All places together, under the robust model."""

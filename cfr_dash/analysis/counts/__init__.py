@@ -1,0 +1,1 @@
+"""A place's counts, prepared for the methods."""

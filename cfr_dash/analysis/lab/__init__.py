@@ -1,0 +1,1 @@
+"""Simulations that a user sets up."""

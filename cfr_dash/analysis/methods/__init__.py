@@ -1,0 +1,1 @@
+"""The estimators as the product offers them."""

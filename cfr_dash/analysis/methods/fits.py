@@ -1,0 +1,114 @@
+"""A place's slower fits. Results are remembered by the counts, whichever query they came from."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cfr_dash import estimators
+from cfr_dash.analysis.methods.inputs import Inputs
+from cfr_dash.analysis.work.memo import memoized
+from cfr_dash.arrays import Floats
+from cfr_dash.data.storage.shelf import Arrays, Shelf, shelf_key
+from cfr_dash.estimators import Deconvolution, Delay, Estimate
+from cfr_dash.estimators.deconvolution.fused_lasso import FusedLasso
+from cfr_dash.estimators.ratios.growth import GrowthAdjusted
+from cfr_dash.estimators.series import zero_before_first_report
+
+UNDATED_CASES = "the running totals began before the series, so their cases have no dates"
+PER_INFECTION = "this is a rate per infection, under the assumed under-reporting"
+
+
+def with_balances(given: Inputs, cumulative: Callable[..., Estimate]) -> Estimate:
+    """Count the opening totals too, as if they had been reported long enough ago to be settled."""
+    both = given.counts.daily.cases, given.counts.daily.deaths
+    if not given.counts.daily.cases.balance:
+        return cumulative(*given.series, level=given.chosen.level)
+    settling = np.zeros(given.chosen.delay.pmf.size)
+    extended = (np.r_[one.balance, settling, zero_before_first_report(one.counts)] for one in both)
+    return cumulative(*extended, level=given.chosen.level)[settling.size + 1 :]
+
+
+def needing_all_cases(given: Inputs, estimate: Estimate) -> Estimate:
+    return estimate.withheld(
+        np.full(given.counts.dataset.days, given.counts.daily.cases.balance > 0), UNDATED_CASES
+    )
+
+
+def deconvolution(given: Inputs) -> Deconvolution:
+    chosen, mid_epidemic = given.chosen, given.counts.daily.starts_mid_epidemic
+    return _deconvolution(given.shelf, *given.series, chosen.delay, mid_epidemic, chosen.level)
+
+
+@memoized(8)
+def _deconvolution(
+    shelf: Shelf, cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool, level: float
+) -> Deconvolution:
+    """Every Country view needs this, and a user's next click may go to another worker."""
+    key = shelf_key("deconvolution", cases, deaths, delay.pmf, mid_epidemic, level)
+    if arrays := shelf.get(key):
+        return _unpacked(arrays)
+    fit = estimators.deconvolve(cases, deaths, delay, mid_epidemic=mid_epidemic, level=level)
+    shelf.put(key, _packed(fit))
+    return fit
+
+
+def _packed(fit: Deconvolution) -> Arrays:
+    both = fit.over_time, fit.cumulative
+    codes, notes = pd.factorize(np.concatenate([one.note for one in both]))
+    return {
+        "series": np.array([[e.rate, e.lower, e.upper, e.deaths, e.cases] for e in both]),
+        "notes": notes.astype(str),
+        "codes": codes.reshape(2, -1).astype(np.uint8),
+        "fitted_deaths": fit.fitted_deaths,
+        "reporting_sd": np.array(fit.reporting_sd),
+    }
+
+
+def _unpacked(arrays: Arrays) -> Deconvolution:
+    notes = arrays["notes"].astype(object)[arrays["codes"]]
+    over_time, cumulative = map(Estimate, *arrays["series"].swapaxes(0, 1), notes)
+    return Deconvolution(
+        over_time, cumulative, arrays["fitted_deaths"], float(arrays["reporting_sd"])
+    )
+
+
+def fused_lasso(given: Inputs) -> FusedLasso:
+    chosen, mid_epidemic = given.chosen, given.counts.daily.starts_mid_epidemic
+    return _fused_lasso(*given.series, chosen.delay, mid_epidemic, chosen.penalty)
+
+
+@memoized(32)
+def _fused_lasso(
+    cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool, penalty: float | None
+) -> FusedLasso:
+    return estimators.fused_lasso_rate(
+        cases, deaths, delay, penalty=penalty, mid_epidemic=mid_epidemic
+    )
+
+
+def growth(given: Inputs) -> GrowthAdjusted:
+    chosen, dataset = given.chosen, given.counts.dataset
+    start, end, days, phase = chosen.growth_start, chosen.growth_end, dataset.days, None
+    if start or end:
+        first = dataset.day_of(start) if start else int(np.argmax(given.counts.cases > 0))
+        phase = max(first, 0), min(dataset.day_of(end or dataset.end), days - 1)
+        if phase[1] - phase[0] < 2:
+            reason = "the growth phase must cover at least 3 days of the known data"
+            return GrowthAdjusted(Estimate.unavailable(days, reason), np.full(days, np.nan))
+    fit = estimators.growth_adjusted_rate(
+        *given.series,
+        chosen.delay,
+        phase=phase,
+        window=chosen.growth_window,
+        mean_error=chosen.delay_mean_error,
+        sd_error=chosen.delay_sd_error,
+        underreporting=(chosen.missed_weight, chosen.found_weight)
+        if chosen.underreporting
+        else None,
+        level=chosen.level,
+    )
+    return replace(
+        fit, estimate=fit.estimate.cautioned(np.full(days, chosen.underreporting), PER_INFECTION)
+    )

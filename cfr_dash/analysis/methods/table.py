@@ -1,0 +1,121 @@
+"""The table of estimators. A new one is a file in `estimators` and a row here."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+from functools import partial
+from typing import Any
+
+from cfr_dash import estimators
+from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.methods.inputs import Inputs
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.estimators import Estimate
+
+
+class Target(StrEnum):
+    OVER_TIME = "over-time"
+    CUMULATIVE = "cumulative"
+
+
+class Widening(Enum):
+    """What a method's band leaves out, and the switch for wider bands adds."""
+
+    NOTHING = auto()
+    DELAY = auto()
+    DELAY_AND_OVERDISPERSION = auto()
+
+
+class Needs(Enum):
+    COUNTS = auto()
+    LINE_LIST = auto()
+    ALL_PLACES = auto()
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    label: str
+    target: Target
+    run: Callable[[Inputs], Estimate]
+    reads: Collection[str] = ()
+    """Which of `lag`, `window` and `delay` it uses, and any choices that are its own."""
+    widening: Widening = Widening.NOTHING
+    needs: Needs = Needs.COUNTS
+    on_by_default: bool = False
+    models_earlier_cases: bool = False
+    """It allows for deaths of cases from before the series."""
+    fit: Callable[[Inputs], Any] | None = None
+    """What it finds along the way."""
+    work: Callable[[Inputs, float], float] = lambda given, seconds: 1
+    """A slow method works for about so many seconds, and gives the share that is done."""
+
+    def applies_to(self, dataset: Dataset) -> bool:
+        return dataset.is_line_list or self.needs != Needs.LINE_LIST
+
+
+_ROWS = (
+    Method(
+        "deconvolution", "Deconvolution", Target.OVER_TIME,
+        lambda g: fits.deconvolution(g).over_time,
+        ["delay"], Widening.DELAY, on_by_default=True, fit=fits.deconvolution,
+    ),
+    Method(
+        "convolutional", "Convolutional", Target.OVER_TIME,
+        lambda g: estimators.convolutional_ratio(
+            *g.series, g.chosen.delay, window=g.chosen.window, level=g.chosen.level
+        ),
+        ["delay", "window"], Widening.DELAY_AND_OVERDISPERSION,
+    ),
+    Method(
+        "lagged", "Lagged", Target.OVER_TIME,
+        lambda g: estimators.lagged_ratio(
+            *g.series, g.lag, window=g.chosen.window, level=g.chosen.level
+        ),
+        ["lag", "window"], on_by_default=True,
+    ),
+    Method(
+        "robust", "Robust", Target.OVER_TIME,
+        lambda g: g.robust_curves.estimate(g.counts.row),
+        ["lag", "window"], needs=Needs.ALL_PLACES, on_by_default=True,
+        work=lambda g, seconds: 1 if g.counts.place.aggregate else g.robust_curves.work(seconds),
+    ),
+    Method(
+        "fused-lasso", "Fused lasso", Target.OVER_TIME,
+        lambda g: fits.fused_lasso(g).estimate,
+        ["delay", "penalty"], fit=fits.fused_lasso,
+    ),
+    Method(
+        "deconvolution-cumulative", "Deconvolution", Target.CUMULATIVE,
+        lambda g: fits.needing_all_cases(g, fits.deconvolution(g).cumulative),
+        ["delay"], Widening.DELAY, on_by_default=True, models_earlier_cases=True,
+    ),
+    Method(
+        "unbiased", "Unbiased", Target.CUMULATIVE,
+        lambda g: estimators.unbiased_rate(*g.line_list, level=g.chosen.level),
+        ["delay"], needs=Needs.LINE_LIST,
+    ),
+    Method(
+        "unbiased-classic", "Unbiased (classic)", Target.CUMULATIVE,
+        lambda g: estimators.unbiased_classic_rate(
+            *g.line_list, t_back=g.chosen.t_back, level=g.chosen.level
+        ),
+        ["delay", "t-back"], needs=Needs.LINE_LIST,
+    ),
+    Method(
+        "garske", "Delay-adjusted", Target.CUMULATIVE,
+        lambda g: fits.with_balances(g, partial(estimators.garske_ratio, delay=g.chosen.delay)),
+        ["delay"], Widening.DELAY_AND_OVERDISPERSION, on_by_default=True,
+    ),
+    Method(
+        "naive", "Naive", Target.CUMULATIVE,
+        lambda g: fits.with_balances(g, estimators.naive_ratio),
+        on_by_default=True,
+    ),
+    Method(
+        "growth", "Growth-adjusted", Target.CUMULATIVE,
+        lambda g: fits.needing_all_cases(g, fits.growth(g).estimate),
+        ["delay", "growth-start", "growth-end", "growth-window", "underreporting"], fit=fits.growth,
+    ),
+)  # fmt: skip
+METHODS = {method.name: method for method in _ROWS}

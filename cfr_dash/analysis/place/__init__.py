@@ -1,0 +1,1 @@
+"""One place: its estimates, its headline, and the reasons to doubt it."""

@@ -1,0 +1,55 @@
+"""One place under one query: its prepared counts, its dates and its estimates, side by side."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cfr_dash.analysis.counts.prepared import PlaceCounts
+from cfr_dash.analysis.methods.estimates import Estimates
+from cfr_dash.analysis.methods.inputs import Inputs
+from cfr_dash.analysis.methods.table import Target
+from cfr_dash.analysis.place.dates import requested_and_shown
+from cfr_dash.analysis.query import Query
+from cfr_dash.arrays import Floats
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.storage.shelf import Shelf
+from cfr_dash.estimators import BiasFlags, Estimate, flag_lagged_bias
+from cfr_dash.simulation.epidemic import cumulative_truth
+
+
+class PlaceAnalysis:
+    def __init__(self, dataset: Dataset, query: Query, shelf: Shelf) -> None:
+        query.require_within(dataset)
+        self.query, self.chosen, self.display = query, query.estimation, query.display
+        self.counts = counts = PlaceCounts(dataset, query.selection)
+        self.dataset, self.name = counts.dataset, counts.place.name
+        self.cases, self.deaths = counts.cases, counts.deaths
+        self.requested, self.shown = requested_and_shown(counts, query.display)
+        self.given = Inputs(counts, query.estimation, shelf, self.requested)
+        self.estimates = Estimates(self.given)
+        self.first_date: date | None = self.dataset.date_of(self.shown.start)
+        """Of the shown days. None has them counted from 0."""
+
+    def varied(self, **changes: Any) -> "PlaceAnalysis":
+        """The same data and, unless changed, the same place, under other choices."""
+        query = self.query.changed(**{"location": self.name} | changes)
+        return PlaceAnalysis(self.dataset, query, self.given.shelf)
+
+    @cached_property
+    def flags(self) -> BiasFlags:
+        chosen = self.chosen
+        return flag_lagged_bias(self.cases, chosen.delay, self.given.lag, window=chosen.window)
+
+    def latest(self, estimate: Estimate) -> int | None:
+        """The last shown day that has a rate."""
+        days = np.flatnonzero(np.isfinite(estimate.rate[self.shown]))
+        return int(days[-1]) + self.shown.start if days.size else None
+
+    def truth(self, target: Target) -> Floats | None:
+        """Known for simulated data only."""
+        if self.dataset.true_rate is None:
+            return None
+        rate, cases = self.dataset.true_rate[self.counts.row], np.nan_to_num(self.cases)
+        return rate if target == Target.OVER_TIME else cumulative_truth(cases, rate)

@@ -1,0 +1,33 @@
+"""Which days of a place are wanted, and which are shown."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from cfr_dash.analysis.counts.prepared import PlaceCounts
+from cfr_dash.analysis.query import Display
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.estimators.series import trailing_sum
+
+_USABLE_MONTHLY_CASES = 20
+
+
+def requested_and_shown(counts: PlaceCounts, display: Display) -> tuple[slice, slice]:
+    """Unless dates are chosen: all that is listed, and from the first case to the last usable."""
+    listed = np.flatnonzero(counts.dataset.listed[counts.row])
+    active = np.flatnonzero(np.nan_to_num(counts.cases) + np.nan_to_num(counts.deaths) > 0)
+    monthly = trailing_sum(np.nan_to_num(counts.cases), 28)
+    usable = np.flatnonzero(counts.reported & (monthly >= _USABLE_MONTHLY_CASES))
+    ends = [*usable[-1:], *np.flatnonzero(counts.reported)[-1:], *listed[-1:]]
+    requested = _range(counts.dataset, display, listed[:1], listed[-1:])
+    return requested, _range(counts.dataset, display, [*active[:1], *listed[:1]], ends)
+
+
+def _range(dataset: Dataset, display: Display, starts: Iterable[int], ends: Iterable[int]) -> slice:
+    """Each end that was not chosen takes its first default that leaves some days."""
+    last = dataset.day_of(display.end or dataset.end)
+    default_first = next((day for day in starts if day <= last), 0)
+    first = dataset.day_of(display.start) if display.start else default_first
+    if not display.end:
+        last = next((day for day in ends if day >= first), last)
+    return slice(max(int(first), 0), min(int(last) + 1, dataset.days))

@@ -1,0 +1,1 @@
+"""Remembering results, and sharing the processor between clicks and slow work."""

@@ -1,0 +1,70 @@
+"""Slow work, cut into pieces that any worker can take up where another left off.
+
+Nothing runs in the background. When no one asks for more, the work has stopped.
+"""
+
+import math
+import os
+import random
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from cfr_dash.analysis.work.priority import standing_aside
+from cfr_dash.data.storage.shelf import Arrays, Shelf
+
+Part = TypeVar("Part")
+Recipe = tuple[str, Callable[[], Arrays]]
+"""A piece's key on the shelf, and the means to compute it."""
+
+_NICENESS = 5
+# However many users wait for slow work, it takes no more of the processor than for one. Work that
+# must be done whole, as for a download, queues apart: it has no progress bar to show meanwhile.
+_turns, _whole_jobs = threading.Lock(), threading.Lock()
+
+
+def finished_pieces(
+    parts: Iterable[Part],
+    recipe: Callable[[Part], Recipe],
+    shelf: Shelf,
+    seconds: float,
+    threads: int = 1,
+) -> list[Arrays]:
+    """The pieces that are done after about so many seconds, in order. With 0, only look."""
+    recipes = list(map(recipe, parts))
+    pieces = {key: shelf.get(key) for key, _ in recipes}
+    missing = [(key, compute) for key, compute in recipes if pieces[key] is None]
+    if missing and seconds > 0:
+        queue, wait = (_whole_jobs, -1) if math.isinf(seconds) else (_turns, seconds)
+        with standing_aside():
+            if queue.acquire(timeout=wait):
+                try:
+                    pieces |= _computed(missing, shelf, seconds, threads)
+                finally:
+                    queue.release()
+    return [piece for key, _ in recipes if (piece := pieces[key]) is not None]
+
+
+def _computed(
+    recipes: list[Recipe], shelf: Shelf, seconds: float, threads: int
+) -> dict[str, Arrays | None]:
+    deadline = time.monotonic() + seconds
+
+    def fetch(recipe: Recipe) -> tuple[str, Arrays | None]:
+        key, compute = recipe
+        if (piece := shelf.get(key)) is None and time.monotonic() < deadline:
+            shelf.put(key, piece := compute())
+        return key, piece
+
+    # In a random order, workers who want the same result seldom compute the same piece.
+    with ThreadPoolExecutor(threads, initializer=_lower_priority) as pool:
+        return dict(pool.map(fetch, random.sample(recipes, len(recipes))))
+
+
+def _lower_priority() -> None:
+    """For other workers' clicks. Only Linux does this for one thread, not the whole process."""
+    if sys.platform == "linux":
+        os.nice(_NICENESS)

@@ -1,0 +1,1 @@
+"""From reports or records to a data set."""

@@ -1,0 +1,1 @@
+"""From a grid to reports, or to a line list's records."""

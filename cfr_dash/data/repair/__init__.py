@@ -1,0 +1,1 @@
+"""From reports as they came to daily counts."""

@@ -1,0 +1,188 @@
+"""Turning one place's reports into daily counts, keeping the totals and a list of what was done."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from cfr_dash.arrays import Floats, Integers, Mask
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.repair import openings
+from cfr_dash.data.repair.batches import (
+    covered_days,
+    detected_spans,
+    spread,
+    stated_spans,
+    zeros_before,
+)
+from cfr_dash.data.repair.silences import silent_days
+from cfr_dash.estimators.series import runs
+
+# A correction comes out of enough history that no day loses more than a fifth.
+_CORRECTION_COVER = 5
+_SHORTEST_CORRECTED_STRETCH = 14
+
+
+class Kind(Enum):
+    BATCH = auto()
+    CORRECTION = auto()
+    NEGATIVE_AS_ZERO = auto()
+    MISSING_ROW = auto()
+    SILENCE = auto()
+    BLANK = auto()
+    BALANCE = auto()
+
+
+@dataclass(frozen=True)
+class Repair:
+    kind: Kind
+    days: Integers
+    """The days of the reports concerned."""
+    total: float
+    """The sum of those reports."""
+
+
+@dataclass(frozen=True)
+class Series:
+    counts: Floats
+    """Never negative; NaN where unreported."""
+    repairs: tuple[Repair, ...]
+    balance: float = 0
+    """The part of a running total that stems from before the series. It is not in `counts`."""
+
+
+@dataclass(frozen=True)
+class DailyCounts:
+    cases: Series
+    deaths: Series
+    from_line_list: bool = False
+
+    @property
+    def starts_mid_epidemic(self) -> bool:
+        """Whether the first days already hold deaths of cases from before the series began."""
+        late = self.cases.balance > 0 or openings.starts_mid_epidemic(
+            self.cases.counts, self.deaths.counts
+        )
+        return late and not self.from_line_list
+
+
+def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> DailyCounts:
+    """One place's counts, ready for the estimators.
+
+    With `as_reported`, nothing is spread or second-guessed, and negatives count as zero.
+    """
+    if dataset.is_line_list:
+        # A line list dates each person, so its zeros are true and it has no batches.
+        return DailyCounts(
+            Series(dataset.cases[row], ()), Series(dataset.deaths[row], ()), from_line_list=True
+        )
+    cases, deaths = (
+        _Reports(matrix[row], dataset.listed[row], from_totals)
+        for matrix, from_totals in zip(
+            (dataset.cases, dataset.deaths), dataset.from_totals, strict=True
+        )
+    )
+    if as_reported:
+        return DailyCounts(cases.as_reported(), deaths.as_reported())
+    case_series, case_spans, case_silence = cases.repaired(deaths=deaths.values)
+    # Deaths are often too few to show their own schedule, so they may borrow that of the cases.
+    both = case_series, deaths.repaired(case_spans, case_silence)[0]
+    if dataset.from_totals[0] and openings.has_balance(case_series.counts):
+        both = (
+            _without_balance(both[0]),
+            _without_balance(both[1]) if dataset.from_totals[1] else both[1],
+        )
+    return DailyCounts(*both)
+
+
+def _without_balance(series: Series) -> Series:
+    counts, balance = openings.without_balance(series.counts)
+    if not balance:
+        return series
+    repair = Repair(Kind.BALANCE, np.flatnonzero(np.isfinite(counts))[:1], balance)
+    return Series(counts, (*series.repairs, repair), balance)
+
+
+class _Reports:
+    """One series as read, with zeros on the days that a later row covers."""
+
+    def __init__(self, values: Floats, listed: Mask, from_totals: bool) -> None:
+        self.spans = stated_spans(values, listed, from_totals)
+        covered = np.zeros(values.size, dtype=bool)
+        covered[covered_days(self.spans)[0]] = True
+        # Daily files often leave out the days on which nothing happened.
+        rows = np.flatnonzero(listed)
+        self.missing_rows = ~listed & ~covered & _between_reports(values) & (_usual_gap(rows) == 1)
+        self.values = np.where(np.isnan(values) & (covered | self.missing_rows), 0.0, values)
+
+    def as_reported(self) -> Series:
+        return self._series(self.values.clip(min=0), {Kind.NEGATIVE_AS_ZERO: self.values < 0})
+
+    def repaired(
+        self,
+        other_spans: Integers | None = None,
+        other_silence: Mask | None = None,
+        deaths: Floats | None = None,
+    ) -> tuple[Series, Integers, Mask]:
+        corrected = _absorb_corrections(self.values)
+        spans = np.maximum(self.spans, detected_spans(corrected))
+        if other_spans is not None:
+            fits = (corrected > 0) & (zeros_before(corrected) + 1 >= other_spans)
+            spans = np.maximum(spans, other_spans * fits)
+        counts = spread(corrected, spans)
+        silent = silent_days(corrected, counts, deaths)
+        for first, end in runs(other_silence) if other_silence is not None else ():
+            silent[first:end] |= (counts[first:end] == 0).all()
+        counts[silent] = np.nan
+        found = {
+            Kind.BATCH: (spans > 1) & (corrected > 0),
+            Kind.CORRECTION: self.values < 0,
+            Kind.SILENCE: silent,
+        }
+        found[Kind.MISSING_ROW] = self.missing_rows & (counts == 0)
+        return self._series(counts, found), spans, silent
+
+    def _series(self, counts: Floats, found: dict[Kind, Mask]) -> Series:
+        blank = np.isnan(self.values) & _between_reports(self.values)
+        everything = {Kind.MISSING_ROW: self.missing_rows, Kind.BLANK: blank} | found
+        repairs = (
+            Repair(kind, np.flatnonzero(days), float(np.nansum(self.values[days])))
+            for kind, days in everything.items()
+            if days.any()
+        )
+        return Series(counts, tuple(repairs))
+
+
+def _absorb_corrections(values: Floats) -> Floats:
+    """Take each negative count out of earlier days, in proportion to their size.
+
+    Emptying the nearest days instead would fake a fortnight without deaths.
+    """
+    result = values.copy()
+    owed = 0.0
+    for day in np.flatnonzero(values < 0):
+        amount, result[day] = -values[day], 0.0
+        looking_back = np.nancumsum(result[:day][::-1])
+        enough = np.searchsorted(looking_back, _CORRECTION_COVER * amount) + 1
+        stretch = result[max(day - max(enough, _SHORTEST_CORRECTED_STRETCH), 0) : day]
+        owed += _take(stretch, amount)
+    # What no earlier day could give comes out of the rest, to keep the total.
+    _take(result, owed)
+    return result
+
+
+def _take(counts: Floats, amount: float) -> float:
+    """Scale `counts` down by `amount` in place, and return the part that they could not give."""
+    available = float(np.nansum(counts))
+    if available > 0:
+        counts *= max(1 - amount / available, 0)
+    return max(amount - available, 0)
+
+
+def _between_reports(values: Floats) -> Mask:
+    reported = np.isfinite(values)
+    return np.logical_or.accumulate(reported) & np.logical_or.accumulate(reported[::-1])[::-1]
+
+
+def _usual_gap(rows: Integers) -> float:
+    return float(np.median(np.diff(rows))) if rows.size > 1 else 1.0

@@ -1,0 +1,1 @@
+"""Fetching a server's own data, and keeping it fresh."""

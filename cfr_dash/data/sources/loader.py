@@ -1,0 +1,175 @@
+"""Keeps a server's data fresh in the background, so that no page waits for a download."""
+
+import logging
+import os
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from threading import Event, Thread
+from typing import Literal
+
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.sources.download import Limits, Stopped
+from cfr_dash.data.sources.origins import OWID_ADDRESSES, LocalFile, Outcome, origin_of
+from cfr_dash.data.storage.cache import Cache, Record
+from cfr_dash.errors import InputError
+from cfr_dash.settings import Settings
+
+__all__ = ["OWID_ADDRESSES", "Loader", "LoaderStatus", "Timing"]
+
+log = logging.getLogger(__name__)
+
+OFFLINE = "Downloads are switched off."
+UNEXPECTED = "Loading the data failed unexpectedly. The server's log has the details."
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Times are in seconds."""
+
+    download: Limits = field(default_factory=Limits)
+    poll: float = 1
+    """How often a worker looks whether anything is due."""
+    waits_after_failure: tuple[float, ...] = (60, 5 * 60, 15 * 60, 60 * 60)
+    """After the first, second, ... failure in a row. The last one repeats."""
+
+
+@dataclass(frozen=True)
+class LoaderStatus:
+    state: Literal["idle", "offline", "loading", "failed"]
+    message: str
+    """For the page. It holds no address, and no path on the server."""
+    progress: float | None = None
+    """From 0 to 1, while loading something of known size."""
+    checked: datetime | None = None
+    """When the origin was last tried, successfully or not."""
+
+
+class Loader:
+    """Each worker has one. They share their work through the cache folder."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        addresses: Sequence[str] = OWID_ADDRESSES,
+        timing: Timing | None = None,
+    ) -> None:
+        self._timing = timing or Timing()
+        self._origin = origin_of(settings.data, addresses, self._timing.download)
+        self._offline = settings.offline and not isinstance(self._origin, LocalFile)
+        self._refresh_seconds = settings.refresh_hours * 3600
+        self._cache = Cache(settings.cache_dir / self._origin.key)
+        self._created = time.time()
+        self._last_good: Dataset | None = None
+        # By process id: a forked worker inherits this object, but none of its threads.
+        self._threads: dict[int, tuple[Thread, Event]] = {}
+
+    def start(self) -> None:
+        """Start this process's background thread, unless that was done before."""
+        process = os.getpid()
+        if self._offline or process in self._threads:
+            return
+        stop = Event()
+        thread = Thread(target=self._keep_fresh, args=(stop,), name="cfr-dash-loader", daemon=True)
+        # Of several requests that get here together, `setdefault` lets exactly one win.
+        if self._threads.setdefault(process, (thread, stop))[0] is thread:
+            thread.start()
+
+    def stop(self) -> None:
+        """End the thread for good. One that waits on a silent server ends at its time-out."""
+        if running := self._threads.get(os.getpid()):
+            thread, stop = running
+            stop.set()
+            thread.join(timeout=2)
+
+    def current(self) -> Dataset | None:
+        """The latest good data that any worker has loaded."""
+        self._last_good = self._cache.dataset(self._cache.record().version) or self._last_good
+        return self._last_good
+
+    def version(self, version: str) -> Dataset | None:
+        """The data that an open page was drawn from, while it is among the last few."""
+        return self._cache.dataset(version) if isinstance(version, str) else None
+
+    def load_now(self) -> Dataset:
+        """Bring the data up to date in the caller's thread, or raise an `InputError`."""
+        if not self._offline:
+            with self._cache.lock(wait=True):
+                record = self._cache.record()
+                if record.failure or self._is_due(record):
+                    self._refresh(Event())
+                if failure := self._cache.record().failure:
+                    raise InputError(failure)
+        if dataset := self.current():
+            return dataset
+        raise InputError(f"{OFFLINE} Nothing has been downloaded before.")
+
+    def status(self) -> LoaderStatus:
+        # Progress first: it ends only after the record that follows from it has been saved.
+        progress = self._cache.progress()
+        record = self._cache.record()
+        checked = datetime.fromtimestamp(record.checked, UTC) if record.checked else None
+        if self._offline:
+            return LoaderStatus("offline", OFFLINE, checked=checked)
+        if progress:
+            return LoaderStatus("loading", progress.message, progress.share, checked)
+        if self._is_running() and self._is_due(record):
+            return LoaderStatus("loading", "Looking for new data.", checked=checked)
+        if record.failure:
+            return LoaderStatus("failed", record.failure, checked=checked)
+        message = "The data is loaded." if self.current() else "No data has been loaded yet."
+        return LoaderStatus("idle", message, checked=checked)
+
+    def _is_running(self) -> bool:
+        running = self._threads.get(os.getpid())
+        return running is not None and not running[1].is_set()
+
+    def _is_due(self, record: Record) -> bool:
+        if self._origin.stamp() != record.file_stamp:
+            return True
+        age = time.time() - record.checked
+        if record.failure:
+            waits = self._timing.waits_after_failure
+            wait = min(waits[min(record.failures_in_a_row, len(waits)) - 1], self._refresh_seconds)
+            # A restart tries again at once, since someone may have mended the cause.
+            return age >= wait or record.checked < self._created
+        if self._cache.dataset(record.version) is None:
+            return True
+        return not isinstance(self._origin, LocalFile) and age >= self._refresh_seconds
+
+    def _keep_fresh(self, stop: Event) -> None:
+        while not stop.is_set():
+            if self._is_due(self._cache.record()):
+                with self._cache.lock(wait=False) as our_turn:
+                    # Another worker may have finished just before we got the lock.
+                    if our_turn and self._is_due(self._cache.record()):
+                        self._refresh(stop)
+                        if failure := self._cache.record().failure:
+                            log.warning("%s", failure)
+            stop.wait(self._timing.poll)
+
+    def _refresh(self, stop: Event) -> None:
+        # Stamped first, so that a change made while we read is noticed afterwards.
+        stamp = self._origin.stamp()
+        try:
+            outcome = self._origin.fetch(self._cache, stop)
+        except Stopped:
+            return
+        except Exception:
+            # The thread must outlive a fault of ours, or the data would go stale unnoticed.
+            log.exception("Loading the data failed unexpectedly")
+            outcome = Outcome(self._cache.record(), failure=UNEXPECTED)
+        now = datetime.now(UTC)
+        record = replace(
+            outcome.record,
+            checked=now.timestamp(),
+            file_stamp=stamp,
+            failure=outcome.failure,
+            failures_in_a_row=outcome.record.failures_in_a_row + 1 if outcome.failure else 0,
+        )
+        if new := outcome.new:
+            new = replace(new, source=replace(new.source, retrieved=now))
+            record = replace(record, version=new.version)
+            log.info("Loaded %d places, with counts to %s", len(new.places), new.last_count)
+        self._cache.save(record, new)

@@ -1,0 +1,168 @@
+"""Where a server's data comes from, and what it takes for new data to replace the old."""
+
+import hashlib
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+from threading import Event
+from urllib.parse import unquote, urlsplit
+
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.reading import OWID_SOURCE, ReadOptions, read_files, read_open_file
+from cfr_dash.data.sources.download import Downloader, Limits, Validators
+from cfr_dash.data.storage.cache import Cache, Progress, Record
+from cfr_dash.errors import InputError
+from cfr_dash.parsing import quoted
+
+OWID_ADDRESSES = (
+    "https://catalog.ourworldindata.org/garden/covid/latest/compact/compact.csv",
+    "https://raw.githubusercontent.com/owid/covid-19-data/master/public/data/owid-covid-data.csv",
+)
+"""The current file, and the one frozen in August 2024."""
+
+FEWEST_OWID_PLACES = 230
+"""Both files have over 250. This catches half a file when there is no earlier one to go by."""
+SMALLEST_SHARE_OF_PREVIOUS = 0.9
+FOR_THE_DASHBOARD = ReadOptions(guess_group=True)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    record: Record
+    new: Dataset | None = None
+    failure: str = ""
+    """There can be new data as well, from a fallback."""
+
+
+@dataclass(frozen=True)
+class LocalFile:
+    path: Path
+
+    @property
+    def key(self) -> str:
+        return f"file-{_digest(str(self.path))}"
+
+    def stamp(self) -> str:
+        try:
+            facts = self.path.stat()
+        except OSError:
+            return "missing"
+        return f"{facts.st_size} {facts.st_mtime_ns}"
+
+    def fetch(self, cache: Cache, stop: Event) -> Outcome:
+        cache.report(Progress(f"Reading {quoted(self.path.name)}."))
+        record = cache.record()
+        try:
+            return Outcome(record, read_files([self.path], FOR_THE_DASHBOARD))
+        except InputError as error:
+            return Outcome(record, failure=str(error))
+
+
+@dataclass(frozen=True)
+class Remote:
+    addresses: Sequence[str]
+    """The first choice, then fallbacks with older data."""
+    is_owid: bool
+    limits: Limits
+
+    @property
+    def key(self) -> str:
+        return f"{'owid' if self.is_owid else 'mirror'}-{_digest(self.addresses[0])}"
+
+    @property
+    def name(self) -> str:
+        return OWID_SOURCE.name if self.is_owid else "the mirror"
+
+    def stamp(self) -> str:
+        """Always the same: only a request can tell whether a remote file has changed."""
+        return ""
+
+    def fetch(self, cache: Cache, stop: Event) -> Outcome:
+        record = cache.record()
+        previous = cache.dataset(record.version)
+        # Data that we have is never given up for a worse address's older data.
+        addresses = self.addresses[: record.address_rank + 1] if previous else self.addresses
+        failure = ""
+        for rank, address in enumerate(addresses):
+            known = Validators()
+            if previous and rank == record.address_rank:
+                known = Validators(record.etag, record.last_modified)
+            try:
+                new, known = self._download(address, known, cache, stop)
+                if new:
+                    refuse_if_incomplete(new, previous, address)
+            except InputError as error:
+                failure = failure or f"The download from {self.name} failed. {error}"
+                continue
+            record = replace(
+                record, address_rank=rank, etag=known.etag, last_modified=known.last_modified
+            )
+            return Outcome(record, new, failure and f"{failure} An older file is used instead.")
+        return Outcome(record, failure=failure)
+
+    def _download(
+        self, address: str, known: Validators, cache: Cache, stop: Event
+    ) -> tuple[Dataset | None, Validators]:
+        """The data set is None if the `known` copy is still current."""
+        shown_megabytes = None
+
+        def show(received: int, share: float | None) -> None:
+            nonlocal shown_megabytes
+            # Each report is a write to disk: one a megabyte, and one as the first bytes come.
+            if (megabytes := -(-received // 1_000_000)) != shown_megabytes:
+                shown_megabytes = megabytes
+                amount = f": {megabytes} MB so far" if megabytes > 1 else ""
+                cache.report(Progress(f"Downloading from {self.name}{amount}.", share))
+
+        downloader = Downloader(self.limits, stop, show)
+        # The cache's disk first, since the system's temporary folder may be held in memory.
+        for folder in (cache.folder, None):
+            try:
+                # A file without a name leaves nothing behind if the worker is killed.
+                with tempfile.TemporaryFile(dir=folder) as file:
+                    validators = downloader.download(address, file, known)
+                    if validators is None:
+                        return None, known
+                    cache.report(Progress(f"Reading the file from {self.name}.", 1.0))
+                    dataset = read_open_file(file, _file_name(address), FOR_THE_DASHBOARD)
+            except OSError:
+                continue
+            return replace(dataset, source=OWID_SOURCE) if self.is_owid else dataset, validators
+        raise InputError("There is no disk with room to receive the file.")
+
+
+def origin_of(data: str | None, owid: Sequence[str], limits: Limits) -> LocalFile | Remote:
+    if data is None:
+        return Remote(owid, is_owid=True, limits=limits)
+    if data.lower().startswith(("http://", "https://")):
+        return Remote([data], is_owid=False, limits=limits)
+    if "://" in data:
+        raise InputError("The data must be a file, or an address that starts with http or https.")
+    return LocalFile(Path(data).expanduser().absolute())
+
+
+def refuse_if_incomplete(new: Dataset, previous: Dataset | None, address: str) -> None:
+    """A file that was cut at the end of a line is still a valid table, only a smaller one."""
+    if not ((new.cases > 0) | (new.deaths > 0)).any():
+        raise InputError("The file has no cases and no deaths.")
+    if address in OWID_ADDRESSES and len(new.places) < FEWEST_OWID_PLACES:
+        raise InputError(f"The file looks incomplete: it has only {len(new.places)} places.")
+    if previous is None:
+        return
+    for things, now, before in (
+        ("places", len(new.places), len(previous.places)),
+        ("rows", new.listed.sum(), previous.listed.sum()),
+    ):
+        if now < SMALLEST_SHARE_OF_PREVIOUS * before:
+            raise InputError(
+                f"The file looks incomplete: its {things} fell from {before:,} to {now:,}."
+            )
+
+
+def _file_name(address: str) -> str:
+    return unquote(PurePosixPath(urlsplit(address).path).name) or "download"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]

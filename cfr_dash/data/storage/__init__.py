@@ -1,0 +1,1 @@
+"""What is kept on disk: the cache, uploads, and slow results."""

@@ -1,0 +1,105 @@
+"""Uploaded data sets, already reduced to counts, each behind an unguessable token."""
+
+import contextlib
+import hashlib
+import secrets
+import threading
+import time
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+import cachetools
+
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.storage.parquet import read_dataset, write_dataset
+from cfr_dash.errors import InputError
+
+TOKEN_PREFIX = "upload-"
+GONE = "This upload has expired or was deleted."
+_MOST_UPLOADS = 1000
+_DISK_BYTES = 2_000_000_000
+_OPEN_UPLOADS = 3
+_SECONDS_BETWEEN_SWEEPS = 60
+
+
+class Uploads:
+    """All state is in the folder, so every worker sees an upload, and sees it go."""
+
+    def __init__(self, folder: Path, hours: float) -> None:
+        self._folder = folder
+        self._lifetime = hours * 3600
+        self._next_sweep = 0.0
+        self._lock = threading.Lock()
+        self._open: cachetools.LRUCache[Path, Dataset] = cachetools.LRUCache(_OPEN_UPLOADS)
+
+    def add(self, dataset: Dataset) -> str:
+        token = TOKEN_PREFIX + secrets.token_urlsafe(24)
+        path = self._path(token)
+        stamped = replace(dataset, source=replace(dataset.source, retrieved=datetime.now(UTC)))
+        try:
+            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            sizes = [kept.stat().st_size for kept in self._remove_expired()]
+            if len(sizes) >= _MOST_UPLOADS or sum(sizes) >= _DISK_BYTES:
+                raise InputError("The server holds all the uploads that it can. Try again later.")
+            # Nobody has the token yet, so nobody can read the file half written.
+            with path.open("xb") as file:
+                write_dataset(stamped, file)
+        except OSError:
+            with contextlib.suppress(OSError):
+                path.unlink()
+            raise InputError(
+                "The server cannot store uploads: its disk is full or read-only."
+            ) from None
+        return token
+
+    def get(self, token: str) -> Dataset:
+        path = self._path(token)
+        self.expiry(token)
+        with self._lock:
+            dataset = self._open.get(path) or read_dataset(path)
+            if dataset is None:
+                raise InputError("This upload is damaged on the server. Upload the file again.")
+            self._open[path] = dataset
+        return dataset
+
+    def expiry(self, token: str) -> datetime:
+        with contextlib.suppress(OSError):
+            if (moment := self._path(token).stat().st_mtime + self._lifetime) > time.time():
+                return datetime.fromtimestamp(moment, UTC)
+        raise InputError(GONE)
+
+    def delete(self, token: str) -> None:
+        try:
+            self._remove(self._path(token))
+        except OSError:
+            raise InputError(
+                "The server could not delete the upload: its disk is read-only."
+            ) from None
+
+    def sweep(self) -> None:
+        """Remove what has expired. Cheap enough to call on every request."""
+        if time.monotonic() >= self._next_sweep:
+            self._next_sweep = time.monotonic() + _SECONDS_BETWEEN_SWEEPS
+            self._remove_expired()
+
+    def _remove_expired(self) -> list[Path]:
+        kept = []
+        for path in self._folder.glob("*.parquet"):
+            # Another worker may be sweeping too.
+            with contextlib.suppress(OSError):
+                if path.stat().st_mtime + self._lifetime > time.time():
+                    kept.append(path)
+                else:
+                    self._remove(path)
+        return kept
+
+    def _remove(self, path: Path) -> None:
+        with self._lock:
+            self._open.pop(path, None)
+        path.unlink(missing_ok=True)
+
+    def _path(self, token: str) -> Path:
+        """Named by a digest, so a listing gives no token away and no token can name a path."""
+        digest = hashlib.sha256(token.encode(errors="replace")).hexdigest()
+        return self._folder / f"{digest}.parquet"

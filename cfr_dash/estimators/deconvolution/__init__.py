@@ -1,0 +1,1 @@
+"""All days' rates at once, from the deaths that they imply together."""

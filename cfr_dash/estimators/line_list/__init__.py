@@ -1,0 +1,1 @@
+"""Rates and delays from individual records."""

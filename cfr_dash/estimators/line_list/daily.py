@@ -1,0 +1,77 @@
+"""The fatality rate of each day's cases, from a line list."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cfr_dash.arrays import Counts, Floats
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY, Delay
+from cfr_dash.estimators.estimate import Estimate
+from cfr_dash.estimators.line_list.cohorts import CohortDeaths, centred_weeks, line_list_counts
+from cfr_dash.estimators.line_list.delay_check import DELAY_CONTRADICTED, DELAY_MISFITS, misfits
+from cfr_dash.estimators.line_list.observed_delay import DELAY_UNKNOWN, DELAY_UNSETTLED, ChainLadder
+from cfr_dash.estimators.line_list.prediction import (
+    DELAY_ASSUMED,
+    LEAST_SHARE_DUE,
+    log_scale_estimate,
+)
+from cfr_dash.estimators.series import divide
+
+
+def daily_rates(
+    cases: Counts, deaths_by_delay: ArrayLike, delay: Delay | None = None, *, level: float = 0.95
+) -> Estimate:
+    """The rate among those confirmed in the week around each day, as known on the last day.
+
+    This is equation (7) of Alvarez et al., with the delay and the band of `unbiased_rate`. A week
+    that holds a cohort with under 5% of its deaths due is treated as one cohort.
+    """
+    cases, by_delay = line_list_counts(cases, deaths_by_delay)
+    days, deaths = cases.size, by_delay.sum(axis=1)
+    every_day, certain = np.ones(days, dtype=bool), np.zeros(days)
+    if delay is not None:
+        estimate = _rates(cases, deaths, delay.cdf(days), certain, DELAY_CONTRADICTED, level)
+        return estimate.cautioned(every_day & misfits(delay, by_delay)[-1], DELAY_MISFITS)
+    if not deaths.any():
+        estimate = _rates(cases, deaths, DEFAULT_DELAY.cdf(days), certain, DELAY_UNKNOWN, level)
+        return estimate.cautioned(every_day, DELAY_ASSUMED)
+
+    ladder = ChainLadder.of(CohortDeaths.of(by_delay))
+    older = (0, days - ladder.cdf.shape[1])
+    cdf = np.pad(ladder.cdf[-1], older, constant_values=1)
+    log_variance = np.cumsum(np.pad(ladder.step_variance[-1], older)[::-1])[::-1]
+    estimate = _rates(cases, deaths, cdf, log_variance, DELAY_UNKNOWN, level)
+    return estimate.cautioned(every_day & ladder.unsettled[-1], DELAY_UNSETTLED)
+
+
+def _rates(
+    cases: Floats,
+    deaths: Floats,
+    cdf: Floats,
+    log_variance: Floats,
+    if_ruled_out: str,
+    level: float,
+) -> Estimate:
+    """`cdf` and the variance of its logarithm run by age, so from the last cohort to the first."""
+    cases, deaths, cdf, log_variance = (
+        centred_weeks(series) for series in (cases, deaths, cdf[::-1], log_variance[::-1])
+    )
+    due = cases * cdf
+    week_cases, week_deaths, week_due = cases.sum(axis=1), deaths.sum(axis=1), due.sum(axis=1)
+    pooled = ((cdf < LEAST_SHARE_DUE) & (cases > 0)).any(axis=1, keepdims=True)
+    pool_weight = divide(week_cases, week_due)[:, None]
+    weight = np.where(pooled, pool_weight, 1 / cdf.clip(min=LEAST_SHARE_DUE))
+    predicted = (deaths * weight).sum(axis=1)
+    counting = (deaths * weight**2).sum(axis=1) - divide(predicted**2, week_cases)
+
+    # Delta method. Two cohorts share the steps of F that the older one has yet to take.
+    exposed = np.where(pooled, due * divide(predicted, week_due)[:, None], deaths * weight)
+    covariance = np.minimum(log_variance[:, :, None], log_variance[:, None, :])
+    estimate = log_scale_estimate(
+        predicted=predicted,
+        variance=counting + np.einsum("di,dij,dj->d", exposed, covariance, exposed),
+        deaths=week_deaths,
+        cases=week_cases,
+        due=week_due,
+        level=level,
+    )
+    return estimate.withheld(((cdf == 0) & (deaths > 0)).any(axis=1), if_ruled_out)

@@ -1,0 +1,35 @@
+"""Whether a given delay agrees with a line list.
+
+The unbiased rate divides by `F`, so a wrong delay misleads it more than it does the simple ratios.
+"""
+
+import numpy as np
+
+from cfr_dash.arrays import Floats, Mask
+from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.series import delayed
+
+DELAY_CONTRADICTED = "some deaths came sooner than the given delay allows"
+DELAY_MISFITS = "the given delay does not fit the deaths seen so far, so the rate may be far off"
+
+_STANDARD_ERRORS = 4
+"""Strict, because the test is repeated every day."""
+_RELATIVE_GAP = 0.15
+"""In a large line list every delay is significantly wrong, though few by enough to matter."""
+
+
+def misfits(delay: Delay, deaths_by_delay: Floats) -> Mask:
+    """The days by which quick deaths are clearly more or less common than `delay` says.
+
+    Only cohorts old enough for the usual delays count, so truncation plays no part.
+    """
+    quick, usual = delay.quantile(0.25), delay.quantile(0.9)
+    cdf = delay.cdf(usual + 1)
+    share = cdf[quick] / cdf[usual]
+    within_quick, within_usual = (
+        delayed(np.cumsum(deaths_by_delay[:, : days + 1].sum(axis=1)), usual)
+        for days in (quick, usual)
+    )
+    expected = share * within_usual
+    noise = _STANDARD_ERRORS * np.sqrt(expected * (1 - share))
+    return np.abs(within_quick - expected) > np.maximum(noise, _RELATIVE_GAP * expected)

@@ -1,0 +1,116 @@
+"""Maximum-likelihood delays from a line list, allowing for right truncation.
+
+A death in a cohort of age a was seen only because its delay k is at most a. Given that, its
+likelihood is `f(k) / F(a)`, which does not involve the cohort's risk.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cfr_dash.arrays import Floats
+from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.distribution import FAMILIES, Delay
+from cfr_dash.estimators.line_list.cohorts import as_deaths_by_delay
+from cfr_dash.parsing import one_of
+
+FITTED_FAMILIES = ("nbinom", "zinb", "gamma")
+
+_LEAST_DEATHS = 10
+_LEAST_DISTINCT_DELAYS = 3
+_LEAST_CHANCE = 1e-7
+"""Delays drop their far tail, and one mistyped date out there must not rule a fit out."""
+_MOST_UNSEEN = 0.1
+_SIGNIFICANT_DROP = 1.92
+"""Half the 95% point of chi-squared with one degree of freedom."""
+
+# The search runs over log mean, log shape, and the zero share where there is one.
+_BOUNDS = ((np.log(0.05), np.log(365)), (np.log(0.05), np.log(1e4)), (0.0, 0.99))
+_FIRST_STEPS = np.array([0.2, 0.3, 0.05])
+
+
+@dataclass(frozen=True)
+class DelayFit:
+    delay: Delay
+    log_likelihood: float
+    aic: float
+    """Comparable between families on the same data. Lower is better."""
+    deaths: int
+
+
+def fit_delay(deaths_by_delay: ArrayLike, family: str) -> DelayFit:
+    """The most likely "nbinom", "zinb" or "gamma" delay, to four significant digits."""
+    family = one_of(FITTED_FAMILIES)(family)
+    deaths = as_deaths_by_delay(deaths_by_delay)
+    at_delay, at_age = deaths.sum(axis=0), np.trim_zeros(deaths.sum(axis=1)[::-1], "b")
+    if at_delay.sum() < _LEAST_DEATHS or np.count_nonzero(at_delay) < _LEAST_DISTINCT_DELAYS:
+        raise InputError(
+            f"Fitting a delay needs at least {_LEAST_DEATHS} deaths, "
+            f"with {_LEAST_DISTINCT_DELAYS} different delays among them."
+        )
+    at_delay = np.trim_zeros(at_delay, "b")
+
+    def misfit(point: Floats) -> float:
+        try:
+            return -_log_likelihood(Delay(family, _parameters(family, point)), at_delay, at_age)
+        except InputError:  # No such delay: it would reach too far.
+            return np.finfo(float).max
+
+    best, least = _minimise(misfit, _start(family, at_delay), slice(None))
+    delay = Delay(family, tuple(float(f"{value:.4g}") for value in _parameters(family, best)))
+    # While cases grow, few deaths after short delays look just like many after long ones.
+    doubled = np.append(best[0] + np.log(2), best[1:])
+    if (
+        1 - delay.cdf(at_age.size)[-1] > _MOST_UNSEEN
+        or _minimise(misfit, doubled, slice(1, None))[1] < least + _SIGNIFICANT_DROP
+    ):
+        raise InputError(
+            "Too few cases have been followed for long enough to fit this delay: "
+            "much longer delays would explain the deaths so far as well."
+        )
+    log_likelihood = _log_likelihood(delay, at_delay, at_age)
+    aic = 2 * len(delay.parameters) - 2 * log_likelihood
+    return DelayFit(delay, log_likelihood, aic, round(at_delay.sum()))
+
+
+def _log_likelihood(delay: Delay, at_delay: Floats, at_age: Floats) -> float:
+    pmf = np.full(at_age.size, _LEAST_CHANCE)
+    pmf[: delay.pmf.size] = delay.pmf[: pmf.size].clip(min=_LEAST_CHANCE)
+    seen = np.cumsum(pmf).clip(max=1)
+    return float(at_delay @ np.log(pmf[: at_delay.size]) - at_age @ np.log(seen))
+
+
+def _parameters(family: str, point: Floats) -> tuple[float, ...]:
+    mean, shape = np.exp(point[:2])
+    return (mean, mean / np.sqrt(shape)) if family == "gamma" else (mean, shape, *point[2:])
+
+
+def _start(family: str, at_delay: Floats) -> Floats:
+    """The mean of the delays seen, with a shape broad enough to make all of them plausible."""
+    mean = np.average(np.arange(at_delay.size), weights=at_delay)
+    point = np.array([np.log(np.clip(mean, 0.5, 80)), np.log(1.5), 0.05])
+    return point[: len(FAMILIES[family].parameters)]
+
+
+def _minimise(
+    misfit: Callable[[Floats], float], start: Floats, free: slice
+) -> tuple[Floats, float]:
+    """Nelder-Mead over the `free` coordinates. It needs no slope at the edge of valid delays."""
+    from scipy.optimize import minimize  # Slow to import, and seldom needed.
+
+    def with_free(values: Floats) -> Floats:
+        point = start.copy()
+        point[free] = values
+        return point
+
+    steps = np.diag(_FIRST_STEPS[: start.size][free])
+    result = minimize(
+        lambda values: misfit(with_free(values)),
+        start[free],
+        method="Nelder-Mead",
+        bounds=_BOUNDS[: start.size][free],
+        options={"initial_simplex": np.vstack([start[free], start[free] + steps]), "fatol": 1e-3},
+    )
+    return with_free(result.x), float(result.fun)

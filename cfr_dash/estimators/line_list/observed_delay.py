@@ -1,0 +1,96 @@
+"""The delay as a line list shows it, with no assumption about its shape."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cfr_dash.arrays import Floats, Mask
+from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.distribution import LONGEST_DELAY, Delay
+from cfr_dash.estimators.line_list.cohorts import CohortDeaths, as_deaths_by_delay, by_age
+
+T_BACK = 45
+"""Days within which 98% of Argentina's COVID-19 deaths followed confirmation (Alvarez et al.)."""
+
+DELAY_UNKNOWN = "too few cases have been followed for long enough to estimate the delay"
+DELAY_UNSETTLED = "the longest delays may not have been seen yet, so the rate may read low"
+
+# The tail of the delay counts as seen once this many deaths come from cohorts that are older
+# than both of these limits. Four means hold 98% of an exponential delay.
+_SETTLING_DEATHS = 10
+_SETTLING_MEANS = 4
+_SETTLING_DAYS = 14
+
+_MOST_RULED_OUT = 0.02
+"""The first quick death contradicts `F` until its cohort has aged. Among many, it does no harm."""
+
+
+def empirical_delay(deaths_by_delay: ArrayLike, t_back: int = T_BACK) -> Delay:
+    """The delays of those confirmed at least `t_back` days ago (Alvarez et al., section 2.4)."""
+    counts = empirical_counts(as_deaths_by_delay(deaths_by_delay), t_back)[-1]
+    if not counts.any():
+        raise InputError(f"No case confirmed at least {t_back} days before the last day has died.")
+    return _table(counts)
+
+
+def truncation_corrected_delay(deaths_by_delay: ArrayLike) -> Delay:
+    """The delay from all deaths, allowing for recent cohorts showing only their short delays."""
+    deaths = CohortDeaths.of(as_deaths_by_delay(deaths_by_delay))
+    if deaths.total[-1] == 0:
+        raise InputError("There are no deaths to estimate the delay from.")
+    ladder = ChainLadder.of(deaths)
+    if ladder.broken[-1]:
+        raise InputError(f"{DELAY_UNKNOWN.capitalize()}.")
+    return _table(np.diff(ladder.cdf[-1], prepend=0).clip(min=0))
+
+
+def empirical_counts(deaths_by_delay: Floats, t_back: int) -> Floats:
+    """`[t, k]`: deaths by day t with delay k, among those confirmed by day `t - t_back`."""
+    if not isinstance(t_back, int | np.integer) or t_back < 0:
+        raise InputError("t_back must be a whole number of days, and not negative.")
+    up_to_cohort = np.cumsum(deaths_by_delay, axis=0)
+    counts = by_age(up_to_cohort)
+    counts[:t_back, :t_back] = 0
+    counts[t_back:, :t_back] = up_to_cohort[: max(len(counts) - t_back, 0), :t_back]
+    return counts
+
+
+@dataclass(frozen=True)
+class ChainLadder:
+    """The delay as estimated on each day (rows) from reverse-time hazards.
+
+    Only cohorts at least k days old can show a delay of k. Among their deaths within k days, the
+    share that came before day k estimates `F(k - 1) / F(k)`, whatever each cohort's risk. `F` is
+    the product of those steps, down from 1 at the longest delay seen.
+    """
+
+    cdf: Floats
+    step_variance: Floats
+    """`[t, k]`: the variance of `log F(k) - log F(k + 1)`. The steps are uncorrelated."""
+    broken: Mask
+    """A step of 0 has ruled out deaths that younger cohorts do show."""
+    unsettled: Mask
+    """Delays longer than any seen so far may still be common."""
+
+    @classmethod
+    def of(cls, deaths: CohortDeaths) -> "ChainLadder":
+        within = np.cumsum(deaths.young, axis=0)
+        # Those old enough for age k + 1 today were old enough for age k yesterday.
+        before, by_then = within[:-1, :-1], within[1:, 1:]
+        step, variance = np.ones(within.shape), np.zeros(within.shape)
+        np.divide(before, by_then, out=step[1:, :-1], where=by_then > 0)
+        np.divide(1 - step[1:, :-1], before, out=variance[1:, :-1], where=before > 0)
+        cdf = np.cumprod(step[:, ::-1], axis=1, dtype=np.float64)[:, ::-1]
+
+        mean = deaths.ages - cdf.sum(axis=1)
+        settling_age = np.maximum(_SETTLING_MEANS * mean, _SETTLING_DAYS).round(6)
+        followed_up = deaths.among_older(np.ceil(settling_age).astype(int))
+        broken = deaths.ruled_out_by(cdf) > _MOST_RULED_OUT * deaths.total
+        return cls(cdf, variance, broken, followed_up < _SETTLING_DEATHS)
+
+
+def _table(weights: Floats) -> Delay:
+    """Rounded to keep the spec short. Delays too long for a table fall on its last day."""
+    shares = np.bincount(np.arange(weights.size).clip(max=LONGEST_DELAY), weights / weights.sum())
+    return Delay("table", tuple(float(f"{share:.4g}") for share in np.trim_zeros(shares, "b")))

@@ -1,0 +1,103 @@
+"""The unbiased cumulative rate of Alvarez et al., with a band that allows for an unknown delay."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cfr_dash.arrays import Counts, Floats, Mask
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY, Delay
+from cfr_dash.estimators.estimate import Estimate
+from cfr_dash.estimators.line_list.cohorts import CohortDeaths, line_list_counts, looking_back
+from cfr_dash.estimators.line_list.delay_check import DELAY_CONTRADICTED, DELAY_MISFITS, misfits
+from cfr_dash.estimators.line_list.observed_delay import DELAY_UNKNOWN, DELAY_UNSETTLED, ChainLadder
+from cfr_dash.estimators.line_list.prediction import (
+    DELAY_ASSUMED,
+    LEAST_SHARE_DUE,
+    log_scale_estimate,
+)
+from cfr_dash.estimators.series import divide
+
+_POOL_REACH = 60
+"""Cohorts older than this, past the shortest usual delay, say too little about the latest cases."""
+
+
+def unbiased_rate(
+    cases: Counts, deaths_by_delay: ArrayLike, delay: Delay | None = None, *, level: float = 0.95
+) -> Estimate:
+    """Each cohort's deaths so far over `F(its age)`, summed, over all cases.
+
+    Unbiased however the risk moves. Without a `delay`, `F` is estimated anew each day from all
+    deaths so far, allowing for truncation, and the log-scale band includes its variance. Where
+    under 5% of a cohort's deaths are due, the youngest cohorts are treated as one.
+    """
+    cases, by_delay = line_list_counts(cases, deaths_by_delay)
+    if delay is not None:
+        reach = delay.quantile(LEAST_SHARE_DUE) + _POOL_REACH
+        deaths = CohortDeaths.of(by_delay, max(delay.pmf.size, reach))
+        cdf = np.tile(delay.cdf(deaths.ages), (cases.size, 1))
+        return (
+            _rate(cases, deaths, cdf, None, reach, level)
+            .withheld(deaths.ruled_out_by(cdf) > 0, DELAY_CONTRADICTED)
+            .cautioned(misfits(delay, by_delay), DELAY_MISFITS)
+        )
+
+    deaths = CohortDeaths.of(by_delay, _POOL_REACH)
+    ladder = ChainLadder.of(deaths)
+    no_deaths = deaths.total == 0
+    ladder.cdf[no_deaths, :_POOL_REACH] = DEFAULT_DELAY.cdf(_POOL_REACH)
+    return (
+        _rate(cases, deaths, ladder.cdf, ladder.step_variance, _POOL_REACH, level)
+        .withheld(ladder.broken, DELAY_UNKNOWN)
+        .cautioned(no_deaths, DELAY_ASSUMED)
+        .cautioned(ladder.unsettled, DELAY_UNSETTLED)
+    )
+
+
+def _rate(
+    cases: Floats,
+    deaths: CohortDeaths,
+    cdf: Floats,
+    step_variance: Floats | None,
+    reach: int,
+    level: float,
+) -> Estimate:
+    confirmed, young_cases = np.cumsum(cases), looking_back(cases, deaths.ages)
+    young_due = young_cases * cdf
+    pooled = _pool(young_cases[:, :reach], young_due[:, :reach])
+    pool_cases, pool_due, pool_deaths = (
+        table[:, :reach].sum(axis=1, where=pooled)
+        for table in (young_cases, young_due, deaths.young)
+    )
+    pool_weight = np.where(pool_cases > 0, divide(pool_cases, pool_due), 1)
+
+    # Each death seen stands for `weight` deaths in the end. Those of old cohorts stand for one.
+    weight = 1 / np.where(cdf > 0, cdf, 1)
+    np.copyto(weight[:, :reach], pool_weight[:, None], where=pooled)
+    by_cohort = deaths.young * weight
+    old = deaths.total - deaths.young.sum(axis=1)
+    predicted = old + by_cohort.sum(axis=1)
+    # Equation (6), with each cohort's own deaths as the estimate of its expected number.
+    variance = old + np.einsum("tk,tk->t", by_cohort, weight) - divide(predicted**2, confirmed)
+
+    if step_variance is not None:
+        # Delta method. A step of F scales the prediction of every cohort that has yet to take it,
+        # and the pool's prediction in proportion to the cases due.
+        per_case_due = np.nan_to_num(divide(pool_deaths * pool_weight, pool_due))
+        np.copyto(by_cohort[:, :reach], young_due[:, :reach] * per_case_due[:, None], where=pooled)
+        exposed = np.cumsum(by_cohort, axis=1)
+        variance += np.einsum("tk,tk,tk->t", exposed, exposed, step_variance)
+
+    due = confirmed - young_cases.sum(axis=1) + young_due.sum(axis=1)
+    return log_scale_estimate(
+        predicted=predicted,
+        variance=variance,
+        deaths=deaths.total,
+        cases=confirmed,
+        due=due,
+        level=level,
+    )
+
+
+def _pool(cases: Floats, due: Floats) -> Mask:
+    """The fewest youngest cohorts that together have enough of their deaths due."""
+    too_little = np.cumsum(due - LEAST_SHARE_DUE * cases, axis=1) <= 0
+    return np.arange(cases.shape[1]) <= too_little.sum(axis=1, keepdims=True)

@@ -1,0 +1,112 @@
+"""The unbiased cumulative rate exactly as Alvarez et al. define it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cfr_dash.arrays import Counts, Floats
+from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.estimate import NO_CASES, Estimate, normal_quantile
+from cfr_dash.estimators.line_list.cohorts import (
+    CohortDeaths,
+    by_age,
+    centred_weeks,
+    line_list_counts,
+    looking_back,
+    predicted_estimate,
+)
+from cfr_dash.estimators.line_list.delay_check import DELAY_MISFITS, misfits
+from cfr_dash.estimators.line_list.observed_delay import T_BACK, empirical_counts
+from cfr_dash.estimators.series import delayed, divide, trailing_sum
+
+NEEDS_DAY_ZERO = "this method needs a delay that allows death on the day of confirmation"
+EMPTY_BAND = "with no deaths yet, this method's band has no width"
+
+# Columns past the longest delay, so that every week of equation (7) that holds an unfinished
+# cohort lies within the table.
+_MARGIN = 9
+
+
+def unbiased_classic_rate(
+    cases: Counts,
+    deaths_by_delay: ArrayLike,
+    delay: Delay | Sequence[Delay] | None = None,
+    *,
+    t_back: int = T_BACK,
+    level: float = 0.95,
+) -> Estimate:
+    """Each cohort's deaths so far over `F(its age)`, summed, over all cases: equation (5).
+
+    `F` is the given delay, or one for each day's cohort, or else the empirical delay of the cases
+    confirmed at least `t_back` days earlier. The band is normal, with variance (6). It treats `F`
+    as known, so it is too narrow while an empirical `F` rests on few deaths.
+    """
+    cases, by_delay = line_list_counts(cases, deaths_by_delay)
+    if delay is None:
+        cdf = _empirical_cdf(by_delay, t_back)
+        reason = f"no case confirmed at least {t_back} days earlier died on its day of confirmation"
+    else:
+        cdf, reason = _given_cdf(delay, *by_delay.shape), NEEDS_DAY_ZERO
+    undefined = (cdf == 0).any(axis=1)
+    cdf[undefined] = 1
+
+    deaths, confirmed = CohortDeaths.of(by_delay, cdf.shape[1]), np.cumsum(cases)
+    predicted = deaths.young / cdf
+    rate = divide(deaths.total + (predicted - deaths.young).sum(axis=1), confirmed)
+    variance = _variance(cases, by_delay.sum(axis=1), predicted, cdf)
+    margin = normal_quantile(level) * divide(np.sqrt(variance), confirmed)
+    estimate = predicted_estimate(rate, rate - margin, rate + margin, deaths.total, confirmed)
+    estimate = estimate.withheld(undefined & (estimate.note != NO_CASES), reason)
+    if isinstance(delay, Delay):
+        estimate = estimate.cautioned(misfits(delay, by_delay), DELAY_MISFITS)
+    return estimate.cautioned(deaths.total == 0, EMPTY_BAND)
+
+
+def _empirical_cdf(deaths_by_delay: Floats, t_back: int) -> Floats:
+    within = np.cumsum(empirical_counts(deaths_by_delay, t_back), axis=1)
+    return np.hstack([_share(within, within[:, -1:]), np.ones((len(within), _MARGIN))])
+
+
+def _given_cdf(delay: Delay | Sequence[Delay], days: int, seen_delays: int) -> Floats:
+    """`[t, k]`: the share of its deaths that cohort t - k is expected to have had by day t."""
+    if isinstance(delay, Delay):
+        return np.tile(delay.cdf(max(delay.pmf.size, seen_delays) + _MARGIN), (days, 1))
+    if len(delay) != days:
+        raise InputError(f"There must be one delay for each of the {days} days.")
+    ages = max(seen_delays, *(one.pmf.size for one in delay)) + _MARGIN
+    return by_age(np.array([one.cdf(ages) for one in delay]), before_start=1)
+
+
+def _variance(cases: Floats, final_deaths: Floats, predicted: Floats, cdf: Floats) -> Floats:
+    """The sum in equation (6), for each day."""
+    risk = _daily_risk(cases, predicted)
+    ages = risk.shape[1]
+    # Where (7) puts a cohort's chance of having died above 1, its term would be negative.
+    per_case = (risk * (1 / cdf[:, :ages] - risk)).clip(min=0)
+    young = np.einsum("tk,tk->t", looking_back(cases, ages), per_case)
+
+    final_risk = _share(centred_weeks(final_deaths).sum(axis=1), centred_weeks(cases).sum(axis=1))
+    old = np.cumsum(cases * final_risk * (1 - final_risk).clip(min=0))
+    return young + delayed(old, ages)
+
+
+def _daily_risk(cases: Floats, predicted: Floats) -> Floats:
+    """`[t, k]`: equation (7) for cohort t - k, as known on day t."""
+    weeks = predicted.shape[1] - 6
+    # Column j is the week of ages j to j + 6.
+    pairs = predicted[:, :-1] + predicted[:, 1:]
+    risk = pairs[:, :weeks] + pairs[:, 2 : weeks + 2] + pairs[:, 4 : weeks + 4] + predicted[:, 6:]
+    week_cases = looking_back(trailing_sum(cases, 7), weeks)
+    np.divide(risk, week_cases, out=risk, where=week_cases > 0)
+    # The three cohorts at each end take the rate of the nearest whole week.
+    early = risk[: weeks + 6]
+    first_week = (np.arange(len(early)) - 6).clip(min=0)[:, None]
+    at_start = np.take_along_axis(early, first_week, axis=1)
+    np.copyto(early, at_start, where=np.arange(weeks) > first_week)
+    return np.concatenate([risk[:, [0, 0, 0]], risk], axis=1)
+
+
+def _share(deaths: Floats, cases: Floats) -> Floats:
+    return deaths / np.where(cases > 0, cases, 1)

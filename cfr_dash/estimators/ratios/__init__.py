@@ -1,0 +1,1 @@
+"""Deaths over cases, adjusted in various ways, and the bias that remains."""

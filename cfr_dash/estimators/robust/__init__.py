@@ -1,0 +1,1 @@
+"""Rates for small places, which borrow strength from all others."""

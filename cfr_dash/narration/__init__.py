@@ -1,0 +1,1 @@
+"""Findings as sentences, for the pages and the command line alike."""

@@ -1,0 +1,62 @@
+"""What the Line list page says."""
+
+from typing import NamedTuple
+
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.line_list import delays_found
+from cfr_dash.estimators.delays.distribution import FAMILIES, Delay
+from cfr_dash.estimators.line_list.delay_fit import FITTED_FAMILIES, DelayFit
+from cfr_dash.narration import captions, summary, words
+
+LATE_ENTRY = "Deaths are often entered late, so the last days of a line list tend to read low."
+
+
+class DelayFinding(NamedTuple):
+    label: str
+    delay: Delay | None
+    remark: str = ""
+    """The AIC of a fit, or why there is no delay."""
+
+
+def answer(place: PlaceAnalysis) -> str:
+    estimate = place.estimates["unbiased"]
+    day = place.latest(estimate)
+    if day is None:
+        return f"There is no unbiased rate: {estimate.note[place.shown][-1]}."
+    when = f"up to {words.day(place.dataset.date_of(day))}"
+    sentence = summary.in_people(estimate, day, when)
+    so_far = place.estimates["naive"].rate[day]
+    return f"{sentence} Deaths so far come to {words.percent(so_far)}."
+
+
+def warnings(place: PlaceAnalysis) -> list[str]:
+    day = place.latest(place.estimates["unbiased"])
+    caution = "" if day is None else place.estimates["unbiased"].note[day]
+    return [
+        *([words.sentence(caution)] if caution else []),
+        *([] if place.dataset.source.simulated else [LATE_ENTRY]),
+    ]
+
+
+def settings(place: PlaceAnalysis) -> str:
+    chosen, as_of = place.chosen, place.query.selection.as_of
+    estimated = f"estimated from the line list (classic: from cases {chosen.t_back} days old)"
+    delay = captions.delay_name(chosen.delay) if chosen.given_delay else estimated
+    known = f", as known on {words.day(as_of)}" if as_of else ""
+    return f"Delay {delay}, {100 * chosen.level:g}% bands{known}."
+
+
+def delay_findings(place: PlaceAnalysis) -> list[DelayFinding]:
+    labels = [f"Empirical, cases {place.chosen.t_back} days old", "Corrected for truncation"]
+    labels += [FAMILIES[name].label for name in FITTED_FAMILIES]
+    return list(
+        map(_finding, labels, delays_found(place.dataset, place.counts.row, place.chosen.t_back))
+    )
+
+
+def _finding(label: str, found: Delay | DelayFit | str) -> DelayFinding:
+    if isinstance(found, DelayFit):
+        return DelayFinding(label, found.delay, f"AIC {found.aic:,.1f}")
+    return (
+        DelayFinding(label, None, found) if isinstance(found, str) else DelayFinding(label, found)
+    )

@@ -1,0 +1,41 @@
+"""The repairs made to a place's counts, as sentences."""
+
+from cfr_dash.analysis.methods.estimates import MID_EPIDEMIC
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.data.repair.daily import Kind, Repair
+from cfr_dash.narration import captions, words
+
+_DESCRIPTIONS = {
+    Kind.BATCH: ("batched report", "spread over the days covered ({total} in all)"),
+    Kind.CORRECTION: ("negative correction", "taken out of earlier days ({total} in all)"),
+    Kind.NEGATIVE_AS_ZERO: ("negative correction", "counted as zero ({total} in all)"),
+    Kind.MISSING_ROW: ("date", "without a row, counted as zero"),
+    Kind.SILENCE: ("day", "of zeros taken as unreported, since reporting had paused or stopped"),
+    Kind.BALANCE: ("opening total", "of {total} counted only in the cumulative rates"),
+    Kind.BLANK: ("blank day", "left as unreported"),
+}
+
+
+def describe_repairs(place: PlaceAnalysis) -> list[str]:
+    sentences = [
+        f"{label}: {_describe(repair, place)}."
+        for label, series in (
+            ("Cases", place.counts.daily.cases),
+            ("Deaths", place.counts.daily.deaths),
+        )
+        for repair in series.repairs
+    ]
+    if duplicates := place.counts.place.duplicate_dates:
+        sentences.append(
+            f"{words.count(duplicates, 'date')} had more than one row, merged into one."
+        )
+    if place.counts.daily.starts_mid_epidemic:
+        sentences.append(words.sentence(MID_EPIDEMIC) + " That stretch is marked.")
+    return sentences
+
+
+def _describe(repair: Repair, place: PlaceAnalysis) -> str:
+    noun, action = _DESCRIPTIONS[repair.kind]
+    when = captions.period(place, *repair.days[[0, -1]])
+    done = action.format(total=words.count(abs(repair.total)))
+    return f"{words.count(repair.days.size, noun)} {done}, {when}"

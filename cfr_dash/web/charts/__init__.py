@@ -1,0 +1,1 @@
+"""Colours, curves and charts that several pages use."""

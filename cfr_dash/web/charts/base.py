@@ -1,0 +1,109 @@
+"""The look that all charts share."""
+
+import base64
+import html
+from typing import Any
+
+import numpy as np
+
+from cfr_dash.arrays import Floats
+from cfr_dash.data.dataset import Source
+from cfr_dash.web.charts.text_summary import text_summary
+
+Json = dict[str, Any]
+
+INK = "#1c2733"
+MUTED = "#566472"
+GRID = "#e8ecf0"
+COUNTS = "#8496a7"
+PERCENT = ".3~p"
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in labels and `%{...}` in hover text. Users' words must stay words."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{")
+
+
+def compact(values: Floats, dtype: str = "f4") -> Json:
+    """Plotly's binary form of an array. Single precision is plenty, except for dates."""
+    data = base64.b64encode(values.astype(f"<{dtype}").tobytes()).decode()
+    return {"dtype": dtype, "bdata": data, "shape": ",".join(map(str, values.shape))}
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def credit(source: Source) -> str:
+    if source.simulated:
+        return "Simulated data: all places and numbers are fictional."
+    return f"Data: {', '.join(filter(None, (source.name, source.licence)))}."
+
+
+def axis(title: str = "", **settings: Any) -> Json:
+    return {
+        "title": {"text": title, "font": {"size": 12, "color": MUTED}, "standoff": 8},
+        "gridcolor": GRID,
+        "zerolinecolor": "#c9d1d9",
+        "automargin": True,
+        "tickfont": {"size": 12, "color": MUTED},
+    } | settings
+
+
+def log_ticks(low: float, high: float) -> Floats:
+    """Round numbers between two rates, as many as there is room for."""
+    decades = np.log10(high / low)
+    steps = (
+        (1, 1.5, 2, 3, 5, 7)
+        if decades < 0.8
+        else (1, 2, 5)
+        if decades < 2
+        else (1, 3)
+        if decades < 3.2
+        else (1,)
+    )
+    ticks = np.outer(10.0 ** np.arange(-12, 4), steps).ravel()
+    return ticks[(ticks >= low) & (ticks <= high)]
+
+
+def log_rate_axis(title: str, low: float, high: float) -> Json:
+    ticks = log_ticks(low, high)
+    return axis(title, type="log", range=np.log10([low, high]), tickvals=ticks, tickformat=PERCENT)
+
+
+def message(text: str, y: float = 0.5) -> Json:
+    """An annotation that says why a chart is empty."""
+    where = {"xref": "paper", "yref": "paper", "x": 0.5, "y": y}
+    return {"text": text, "showarrow": False, "font": {"size": 14, "color": MUTED}} | where
+
+
+def figure(traces: list[Json], title: str, caption: str, summary: str = "", **layout: Any) -> Json:
+    """`summary` stands in for the picture. Charts of daily series get one by themselves."""
+    shared = {
+        "meta": {"title": title, "caption": caption, "summary": summary or text_summary(traces)},
+        "font": {"family": FONT, "size": 13, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 56, "r": 12, "t": 12, "b": 32},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+        "hoverlabel": {
+            "bgcolor": "white",
+            "bordercolor": "#c9d1d9",
+            "font": {"color": INK},
+            "namelength": -1,
+        },
+    }
+    return {"data": traces, "layout": shared | layout}
+
+
+def empty_figure(title: str, reason: str) -> Json:
+    hidden = {"visible": False}
+    return figure([], title, "", reason, xaxis=hidden, yaxis=hidden, annotations=[message(reason)])

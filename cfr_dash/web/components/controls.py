@@ -1,0 +1,232 @@
+"""Controls that each edit one choice. The browser gathers their values into the query string."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from cfr_dash.analysis.choices.estimation import LONGEST_LAG, LONGEST_WINDOW
+from cfr_dash.analysis.choices.record import Choices
+from cfr_dash.analysis.methods.table import Method
+from cfr_dash.analysis.query import Query
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.estimators.robust.rates import CASE_POINT_CANDIDATES, DEATH_POINT_CANDIDATES
+from cfr_dash.narration import words
+from cfr_dash.web.components.widgets import attributes
+
+TYPING_PAUSE = 0.5
+# Even at their defaults these stand in a link, since their defaults depend on the data.
+_ALWAYS_IN_URL = ("location", "view")
+
+
+def choice_id(choices: Choices, name: str, part: str = "") -> dict[str, str]:
+    """Several parts may share one choice, which is then a list of all their values."""
+    default = "" if name in _ALWAYS_IN_URL else type(choices)().text(name)
+    return {"choice": name, "part": part, "default": default}
+
+
+def field(name: str, label: str, control: Any, hint: Any = None) -> html.Div:
+    identity = control.id
+    if isinstance(identity, dict):
+        identity = json.dumps(identity, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+    return html.Div(
+        [html.Label(label, htmlFor=identity, id=f"label-{name}"), control, hint],
+        className="field",
+        **attributes(data_field=name),
+    )
+
+
+def hint(text: Any = None, **properties: Any) -> html.Div:
+    return html.Div(text, className="hint", **properties)
+
+
+def dropdown(
+    choices: Choices,
+    name: str,
+    label: str,
+    labels: Mapping[str, str],
+    note: Any = None,
+    *,
+    value: str | None = None,
+) -> html.Div:
+    value = choices.text(name) if value is None else value
+    listed = {**labels, value: labels.get(value, value)}
+    control = dcc.Dropdown(
+        id=choice_id(choices, name),
+        options=options(listed),
+        value=value,
+        clearable=False,
+        searchable=len(listed) > 12,
+        maxHeight=320,
+    )
+    return field(name, label, control, note)
+
+
+def day(
+    query: Query, name: str, label: str, dataset: Dataset, blank: str, note: Any = None
+) -> html.Div:
+    """`blank` says what an empty date stands for."""
+    control = dcc.DatePickerSingle(
+        id={"date-choice": name},
+        date=query.text(name) or None,
+        placeholder=blank,
+        display_format="YYYY-MM-DD",
+        initial_visible_month=query.text(name)
+        or str(dataset.start if name == "start" else dataset.end),
+        first_day_of_week=1,
+        clearable=True,
+    )
+    return field(name, label, control, note)
+
+
+def several(
+    choices: Choices, name: str, label: str, labels: Mapping[str, str], value: Sequence[str]
+) -> html.Div:
+    control = dcc.Dropdown(
+        id=choice_id(choices, name), options=options(labels), value=list(value), multi=True
+    )
+    return field(name, label, control)
+
+
+def text(choices: Choices, name: str, label: str, example: str = "") -> html.Div:
+    control = dcc.Input(
+        id=choice_id(choices, name),
+        value=choices.text(name),
+        debounce=TYPING_PAUSE,
+        placeholder=example,
+    )
+    return field(name, label, control)
+
+
+def slider(
+    choices: Choices,
+    name: str,
+    label: str,
+    low: float,
+    high: float,
+    step: float,
+    shown_as: str = "asNumber",
+) -> html.Div:
+    """`shown_as` names a function in sliders.js. The range grows to hold a value from the URL."""
+    value = float(choices.text(name))
+    control = dcc.Slider(
+        id=choice_id(choices, name),
+        min=min(low, value),
+        max=max(high, value),
+        step=step,
+        value=value,
+        marks=None,
+        allow_direct_input=False,
+        updatemode="drag",
+        tooltip={"transform": shown_as, "always_visible": True, "placement": "top"},
+    )
+    return html.Div(
+        [html.Div(label, className="field-label"), control],
+        className="field slider-field",
+        **attributes(data_field=name, data_label=label),
+    )
+
+
+def relay(choices: Choices, name: str) -> html.Div:
+    """An unseen control, through which a callback sets a choice."""
+    return html.Div(dcc.Input(id=choice_id(choices, name), value=choices.text(name)), hidden=True)
+
+
+def pair(*fields: html.Div) -> html.Div:
+    return html.Div(fields, className="pair")
+
+
+def options(labels: Mapping[str, str]) -> list[Any]:
+    return [{"label": label, "value": value} for value, label in labels.items()]
+
+
+def switch(choices: Choices, name: str, label: str) -> html.Div:
+    control = dcc.Checklist(
+        id=choice_id(choices, name),
+        options=[{"label": label, "value": "1"}],
+        value=["1"] if choices.text(name) == "1" else [],
+    )
+    return html.Div(control, className="switch", **attributes(data_field=name))
+
+
+def tabs(
+    choices: Choices, name: str, label: str, labels: Mapping[str, str], value: str
+) -> html.Div:
+    control = dcc.RadioItems(
+        id=choice_id(choices, name),
+        options=options(labels),
+        value=value,
+        inline=True,
+    )
+    return html.Div(control, className="tabs", **attributes(data_field=name, data_label=label))
+
+
+def location(query: Query, dataset: Dataset, chosen: str) -> html.Div:
+    return dropdown(query, "location", "Location", place_options(dataset), value=chosen)
+
+
+def place_options(dataset: Dataset) -> dict[str, str]:
+    places = sorted(dataset.places, key=lambda place: (place.aggregate, place.name.casefold()))
+    return {place.name: place.name + " (total)" * place.aggregate for place in places}
+
+
+def dates(query: Query, dataset: Dataset) -> html.Div:
+    ends = [
+        day(query, "start", "From", dataset, "First case"),
+        day(query, "end", "To", dataset, "Latest"),
+    ]
+    return pair(*ends)
+
+
+def lag(query: Query, note: Any = None) -> html.Div:
+    days = {str(lag): words.count(lag, "day") for lag in range(LONGEST_LAG + 1)}
+    return dropdown(query, "lag", "Lag from cases to deaths", {"auto": "Automatic", **days}, note)
+
+
+def window(query: Query) -> html.Div:
+    lengths = sorted({1, 3, 7, 14, 21, 28, 56, 91, 182, LONGEST_WINDOW, query.estimation.window})
+    labels = {str(days): words.count(days, "day") for days in lengths}
+    return dropdown(query, "window", "Window", labels, hint("Days summed for each estimate."))
+
+
+def level(query: Query) -> html.Div:
+    levels = sorted({0.5, 0.8, 0.9, 0.95, 0.99, query.estimation.level})
+    return dropdown(query, "level", "Bands", {f"{p:.12g}": f"{100 * p:g}%" for p in levels})
+
+
+def mass_points(query: Query) -> list[html.Div]:
+    def menu(name: str, label: str, numbers: Iterable[int]) -> html.Div:
+        return dropdown(query, name, label, {"auto": "By BIC"} | {str(n): str(n) for n in numbers})
+
+    return [
+        menu("case-points", "Levels of case rates (K)", CASE_POINT_CANDIDATES),
+        menu("death-points", "Levels of death rates (L)", DEATH_POINT_CANDIDATES),
+    ]
+
+
+def as_reported(query: Query) -> html.Div:
+    return switch(query, "as-reported", "Counts as reported, without repairs")
+
+
+def method_list(
+    choices: Choices, name: str, methods: Iterable[Method], part: str, **properties: Any
+) -> html.Div:
+    methods = list(methods)
+    control = dcc.Checklist(
+        id=choice_id(choices, name, part),
+        options=[{"label": method.label, "value": method.name} for method in methods],
+        value=[method.name for method in methods if method.name in choices.values[name]],
+    )
+    return html.Div(
+        [html.Div("Estimators", className="field-label"), control],
+        className="field",
+        **attributes(data_field=f"method-{part}", data_label="Estimators"),
+        **properties,
+    )
+
+
+def advanced(query: Query, names: Sequence[str], children: Sequence[Any]) -> html.Details:
+    """Folded away, unless one of the named choices has been changed."""
+    changed = any(query.text(name) != Query().text(name) for name in names)
+    return html.Details([html.Summary("Advanced"), *children], open=changed)

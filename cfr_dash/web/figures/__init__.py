@@ -1,1 +1,0 @@
-"""Plotly figures as plain dictionaries, which are many times faster to build than objects."""

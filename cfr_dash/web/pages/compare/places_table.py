@@ -1,0 +1,124 @@
+"""The sortable table of all places, and the tables of the fitted models."""
+
+from typing import Any
+
+import dash_ag_grid
+import numpy as np
+import pandas as pd
+from dash import html
+
+from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.estimators.robust.mixture import MixtureModel
+from cfr_dash.narration import words
+from cfr_dash.web.components import widgets
+
+_RATE, _WHOLE, _FITTED = ".3~p", ",.0f", ",.3~f"
+_COLUMNS = {
+    "estimate": ("Robust rate", _RATE),
+    "lower": ("Lower", _RATE),
+    "upper": ("Upper", _RATE),
+    "raw_rate": ("Raw rate", _RATE),
+    "cluster": ("Cluster", "d"),
+    "borrowed": ("Borrowed", ".0%"),
+    "population": ("Population", _WHOLE),
+    "cases": ("Cases", _WHOLE),
+    "fitted_cases": ("Fitted cases", _FITTED),
+    "deaths": ("Deaths", _WHOLE),
+    "fitted_deaths": ("Fitted deaths", _FITTED),
+    "raw_case_rate": ("Raw case rate", _RATE),
+    "fitted_case_rate": ("Fitted case rate", _RATE),
+}
+
+
+def grid(grid_id: str) -> Any:
+    return dash_ag_grid.AgGrid(
+        id=grid_id,
+        defaultColDef={"wrapHeaderText": True, "autoHeaderHeight": True, "suppressMovable": True},
+        dashGridOptions={
+            "rowHeight": 32,
+            "enableCellTextSelection": True,
+            "suppressMultiSort": True,
+            "localeText": {"noRowsToShow": "No place matches."},
+        },
+        style={"height": 620},
+    )
+
+
+def grid_columns(table: pd.DataFrame, sort: str | None) -> list[dict[str, Any]]:
+    posteriors = {
+        name: (f"Chance of cluster {name.rpartition('_')[2]}", ".3f")
+        for name in table.columns
+        if name.startswith("posterior_")
+    }
+    numbers = [
+        {
+            "field": name,
+            "headerName": header,
+            "type": "rightAligned",
+            "width": 135
+            if name in ("population", "fitted_cases", "raw_case_rate", "fitted_case_rate")
+            else 108,
+            "valueFormatter": {
+                "function": f"params.value == null ? 'none' : d3.format('{form}')(params.value)"
+            },
+        }
+        for name, (header, form) in (_COLUMNS | posteriors).items()
+    ]
+    place = {"field": "location", "headerName": "Place", "pinned": "left", "cellRenderer": "Place"}
+    note = {"field": "note", "headerName": "Note", "width": 560}
+    flag = {"field": "flag", "headerName": "Caution", "width": 110, "tooltipField": "note"}
+    orders = {sort: "asc"} if not sort or sort[0] != "-" else {sort[1:]: "desc"}
+    columns: list[dict[str, Any]] = [place | {"width": 150}, *numbers[:5], flag, *numbers[5:], note]
+    return [column | {"sort": orders.get(column["field"])} for column in columns]
+
+
+def grid_rows(comparison: Comparison, find: str | None, link: str) -> list[Any]:
+    table = comparison.table
+    flags: Any = [table.estimate.isna(), comparison.fit.left_out, table.note != ""]
+    table = table.assign(
+        flag=np.select(flags, np.array(["No rate", "Left out", "Borrowed"]), ""), link=link
+    )
+    return table[
+        table.location.str.contains((find or "").strip(), case=False, regex=False)
+    ].to_dict("records")
+
+
+def model_tables(comparison: Comparison) -> list[Any]:
+    fit, bic = comparison.fit, comparison.bic
+    return [
+        html.P(
+            "Each model lets places differ by sitting on one of a few levels, called mass points. "
+            "BIC weighs fit against the number of levels: lower is better. Levels that the data "
+            "cannot tell apart are merged."
+        ),
+        *_model("Death rates", fit.death_model, bic.death_models),
+        *_model("Case rates", fit.case_model, bic.case_models),
+    ]
+
+
+def _model(title: str, model: MixtureModel, candidates: dict[int, MixtureModel]) -> list[Any]:
+    best = min(candidates, key=lambda points: candidates[points].bic)
+    levels = [
+        (
+            str(number),
+            f"{point:.3f}",
+            f"{words.significant(100 * np.exp(point), 3)}%",
+            f"{mass:.3f}",
+        )
+        for number, (point, mass) in enumerate(zip(model.mass_points, model.masses, strict=True), 1)
+    ]
+    tried = [
+        (str(points), str(one.masses.size), f"{one.bic:,.1f}" + " (best)" * (points == best))
+        for points, one in candidates.items()
+    ]
+    return [
+        html.H2(title),
+        html.P(f"Disparity (-2 log-likelihood) {model.disparity:,.1f}, BIC {model.bic:,.1f}."),
+        html.Div(
+            [
+                widgets.table(("Level", "Mass point", "Rate", "Mass"), levels, f"{title}: levels"),
+                widgets.table(("Levels tried", "Kept", "BIC"), tried, f"{title}: BIC"),
+            ],
+            className="side-by-side",
+        ),
+    ]

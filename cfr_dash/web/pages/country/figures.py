@@ -1,0 +1,138 @@
+"""Charts that test an estimate: its fit, its sensitivity, and its hindsight."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.methods.table import METHODS, Target
+from cfr_dash.analysis.place import sensitivity
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.headline import best_estimate
+from cfr_dash.estimators import Estimate
+from cfr_dash.estimators.series import trailing_sum
+from cfr_dash.narration import captions, summary, words
+from cfr_dash.web.charts import base, curves
+from cfr_dash.web.charts.base import Json
+from cfr_dash.web.charts.rates import rates_figure, timeline_of
+from cfr_dash.web.charts.styles import LOOKS, SERIES, Curve, curve_of
+
+
+def fit_figure(place: PlaceAnalysis) -> Json:
+    timeline, fit = timeline_of(place), fits.deconvolution(place.given)
+    traces = [
+        curves.counts(timeline, trailing_sum(place.deaths, 7)[place.shown], "Reported", "y")
+        | {"showlegend": True}
+    ]
+    for name, method in METHODS.items():
+        ticked = name in place.display.method or method.on_by_default
+        if not (ticked and method.fit and method.target == Target.OVER_TIME):
+            continue
+        weekly = trailing_sum(method.fit(place.given).fitted_deaths, 7)[place.shown]
+        line = curves.line(timeline, weekly, f"Fitted: {method.label.lower()}", *LOOKS[name])
+        traces.append(line | {"hovertemplate": "%{y:,.1~f}"})
+    scatter = (
+        f"Beyond chance, a week's reported deaths typically stray by {fit.reporting_sd:.0%}. "
+        "A lasting gap points to a wrong delay or to missed cases, and a spike to a backlog."
+        if np.isfinite(fit.reporting_sd)
+        else words.sentence(f"there is no fit: {fit.over_time.note[place.shown][-1]}")
+    )
+    return base.figure(
+        traces,
+        f"Fitted against reported deaths: {summary.heading(place)}",
+        " ".join(
+            [
+                scatter,
+                captions.settings(place.query, place.given.lag),
+                base.credit(place.dataset.source),
+            ]
+        ),
+        xaxis=timeline.axis(),
+        yaxis=base.axis(
+            "Deaths in the last 7 days",
+            rangemode="tozero",
+            type="log" if place.display.log else "linear",
+        ),
+        hovermode="x unified",
+    )
+
+
+def sensitivity_figure(place: PlaceAnalysis) -> Json:
+    timeline = timeline_of(place)
+
+    def panel(
+        estimates: Mapping[Any, Estimate], label: str, title: str, on: Json
+    ) -> tuple[list[Json], Json, bool]:
+        drawn = [
+            Curve(label.format(key), *style, estimate[place.shown])
+            for (key, estimate), style in zip(estimates.items(), SERIES, strict=False)
+        ]
+        traces, axis, clipped = curves.rate_panel(
+            timeline, drawn, None, title=title, log=place.display.log, banded=0
+        )
+        return (
+            [trace | on | {"hovertemplate": f"%{{y:{base.PERCENT}}}"} for trace in traces],
+            axis,
+            clipped,
+        )
+
+    above, top_axis, top_clipped = panel(
+        sensitivity.across_lags(place), "Lag {}", "Lagged ratio", {"yaxis": "y2"}
+    )
+    below, low_axis, low_clipped = panel(
+        sensitivity.across_delays(place),
+        "Mean {:.1f}",
+        "Convolutional ratio",
+        {"legend": "legend2"},
+    )
+    caption = [
+        "Where the curves part, the choice of lag or delay decides the answer. Both are in days.",
+        curves.CLIPPED * (top_clipped or low_clipped),
+        captions.settings(place.query, place.given.lag),
+        base.credit(place.dataset.source),
+    ]
+    return base.figure(
+        [*above, *below],
+        f"The ratios under other lags and delays: {summary.heading(place)}",
+        " ".join(filter(None, caption)),
+        xaxis=timeline.axis(),
+        yaxis=low_axis | {"domain": [0, 0.42]},
+        yaxis2=top_axis | {"domain": [0.58, 1]},
+        legend2={"orientation": "h", "x": 0, "y": 0.43, "yanchor": "bottom", "entrywidth": 0},
+        annotations=curves.excuse([curve_of(place, "convolutional")[place.shown]]),
+        hovermode="x unified",
+    )
+
+
+def replay_figure(then: PlaceAnalysis, drawn: Sequence[Curve], now: PlaceAnalysis) -> Json:
+    """What was said then, on axes that today's data holds still."""
+    figure, timeline = rates_figure(then, drawn), timeline_of(now)
+    hindsight = best_estimate(now)[now.shown]
+    figure["data"].insert(
+        0, curves.line(timeline, hindsight.rate, "As we know now", base.INK) | {"opacity": 0.45}
+    )
+    layout = figure["layout"]
+    steady_axis, _ = curves.rate_axis(
+        [hindsight, now.estimates["lagged"][now.shown]],
+        log=now.display.log,
+        title="Case fatality rate",
+    )
+    layout["yaxis"] |= steady_axis
+    layout["xaxis"] = timeline.axis(anchor="y4")
+    for name, counts in (("yaxis3", now.cases), ("yaxis4", now.deaths)):
+        layout[name]["range"] = [0, 1.05 * np.nanmax(counts[now.shown], initial=1)]
+    today = str(then.dataset.end)
+    layout["shapes"].append(
+        {
+            "type": "line",
+            "x0": today,
+            "x1": today,
+            "yref": "paper",
+            "y0": 0,
+            "y1": 1,
+            "line": {"width": 1},
+        }
+    )
+    layout["meta"]["title"] = f"What was known on {words.day(then.dataset.end)}: {now.name}"
+    return figure

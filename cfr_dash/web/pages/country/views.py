@@ -1,0 +1,86 @@
+"""The tabs of the Country page's chart. Each gives a figure and what stands beneath it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from cfr_dash.analysis.methods.table import METHODS, Target
+from cfr_dash.analysis.place import sensitivity
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.headline import best_estimate
+from cfr_dash.estimators import ascertainment
+from cfr_dash.narration import captions, summary, words
+from cfr_dash.web.charts import base
+from cfr_dash.web.charts.base import Json
+from cfr_dash.web.charts.comparisons import curves_figure
+from cfr_dash.web.charts.rates import rates_figure
+from cfr_dash.web.charts.styles import LOOKS, Curve, curve_of
+from cfr_dash.web.components import widgets
+from cfr_dash.web.pages.country import figures
+from cfr_dash.web.visit import Visit
+
+View = tuple[Json, list[Any]]
+
+
+def rates(place: PlaceAnalysis, methods: Sequence[str]) -> View:
+    curves = [curve_of(place, name) for name in methods]
+    remarks = captions.method_remarks(place, methods)
+    return rates_figure(place, curves), [
+        widgets.chart_notes(place, curves),
+        *map(widgets.remark, remarks),
+    ]
+
+
+def replay(then: PlaceAnalysis, now: PlaceAnalysis, methods: Sequence[str]) -> View:
+    def row(name: str) -> tuple[str, ...]:
+        method = METHODS[name]
+        over_time = method.target == Target.OVER_TIME
+        said = summary.rate_figure(then, "", then.estimates[name])
+        day = then.latest(then.estimates[name])
+        known = best_estimate(now, method.target).rate[
+            then.dataset.days - 1 if day is None else day
+        ]
+        return (
+            method.label + ("" if over_time else ", cumulative"),
+            said.value,
+            said.detail,
+            words.percent(known),
+        )
+
+    curves = [curve_of(then, name) for name in methods if METHODS[name].target == Target.OVER_TIME]
+    table = widgets.table(
+        ("Estimator", "Said then", "Band", "Best estimate now"), map(row, methods), "Then and now"
+    )
+    return figures.replay_figure(then, curves, now), [table]
+
+
+def sensitivity_view(place: PlaceAnalysis, visit: Visit) -> View:
+    found = sensitivity.suggested_delay(place.cases, place.deaths)
+    advice, delay = captions.delay_advice(found), not isinstance(found, str) and found.delay
+    link = visit.link("", delay=delay or None, location=place.name)
+    use = html.A("Use this delay", href=link) if delay else None
+    return figures.sensitivity_figure(place), [html.P([advice, " ", use], className="notice")]
+
+
+def cases_found(place: PlaceAnalysis) -> View:
+    title, baseline = f"Share of cases found: {summary.heading(place)}", place.display.baseline
+    if baseline is None:
+        return base.empty_figure(title, "Enter a baseline rate above."), []
+    found = Curve(
+        "Share found", *LOOKS["deconvolution"], ascertainment(best_estimate(place), baseline)
+    )
+    remark = (
+        f"The baseline, {words.percent(baseline)}, over the estimated rate. That holds only if "
+        "every death is found, and the disease is always as deadly as the baseline says."
+    )
+    figure = curves_figure(
+        place,
+        [found],
+        title=title,
+        remarks=[remark, captions.settings(place.query, place.given.lag)],
+    )
+    if not place.display.log:
+        figure["layout"]["yaxis"]["range"] = [0, 1.02]
+    figure["layout"]["yaxis"]["title"]["text"] = "Share of cases found"
+    return figure, [widgets.chart_notes(place, [found])]

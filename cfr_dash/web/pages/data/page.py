@@ -1,0 +1,83 @@
+"""Where do the numbers come from, what was repaired, and how do I load my own?"""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from dash import html
+
+from cfr_dash.analysis.catalog import is_upload
+from cfr_dash.narration import words
+from cfr_dash.narration.repairs import describe_repairs
+from cfr_dash.web.components import controls, widgets
+from cfr_dash.web.page import Page
+from cfr_dash.web.pages.data import upload_form
+from cfr_dash.web.pages.data.figures import repairs_figure
+from cfr_dash.web.visit import Slots, Visit
+
+
+def layout(visit: Visit) -> Any:
+    side = [
+        controls.location(visit.query, visit.dataset, visit.place().name),
+        controls.as_reported(visit.query),
+    ]
+    results = [
+        html.H1("Where the numbers come from"),
+        _facts(visit),
+        html.Button("Delete this upload", id="upload-delete", className="tool")
+        if is_upload(visit.edition)
+        else None,
+        html.H2("Load your own file"),
+        *upload_form.layout(visit.catalog.settings),
+        html.Div(id="upload-form"),
+        html.H2(id=PAGE.id("heading")),
+        html.Div(id=PAGE.id("repairs")),
+        widgets.chart_card(PAGE.id("chart"), height=420),
+    ]
+    return PAGE.frame(side, results)
+
+
+def _facts(visit: Visit) -> html.Dl:
+    dataset, source = visit.dataset, visit.dataset.source
+    age = (datetime.now(UTC).date() - dataset.last_count).days
+    groups = sum(place.aggregate for place in dataset.places)
+    facts = {
+        "Source": source.name,
+        "Credit": source.credit,
+        "Licence": source.licence or ("" if source.simulated else "Not stated in the file"),
+        "Places": words.count(len(dataset.places) - groups)
+        + (f", and {words.count(groups, 'group')} such as continents" if groups else ""),
+        "Dates": words.period(dataset.start, dataset.last_count),
+        "Age": "" if source.simulated else f"The latest count is {words.count(age, 'day')} old",
+        "Loaded": words.moment(source.retrieved) if source.retrieved else "",
+        **_future(visit),
+        "On reading": " ".join(source.notes),
+    }
+    entries = [(html.Dt(name), html.Dd(text)) for name, text in facts.items() if text]
+    return html.Dl([part for entry in entries for part in entry], className="facts")
+
+
+def _future(visit: Visit) -> dict[str, str]:
+    if is_upload(visit.edition):
+        return {"Expires": words.moment(visit.catalog.uploads.expiry(visit.edition))}
+    return {"Updates": visit.catalog.loader.status().message}
+
+
+def draw(visit: Visit) -> Slots:
+    place = visit.place()
+    repairs = describe_repairs(place)
+    return {
+        "heading": f"Repairs for {place.name}",
+        "repairs": widgets.bullets(repairs) if repairs else html.P("None were made."),
+        **widgets.chart_contents("chart", repairs_figure(place)),
+    }
+
+
+PAGE = Page(
+    "data",
+    "data",
+    "Data",
+    layout,
+    draw,
+    ("heading", "repairs", *widgets.chart_slots("chart")),
+    wire=lambda app, _: upload_form.register(app),
+)

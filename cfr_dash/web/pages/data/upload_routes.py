@@ -1,0 +1,91 @@
+"""Receiving uploads.
+
+The browser keeps the files, and sends them again for each preview and once more to keep them. So
+the server holds raw rows only in memory, for one request. They come as the bare request body,
+because a form's parser would spool them to disk.
+"""
+
+import io
+import threading
+from collections.abc import Mapping
+from typing import IO, Any
+from urllib.parse import parse_qsl
+
+from dash import Dash
+from flask import Response, request
+from plotly.io.json import to_json_plotly
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from cfr_dash.analysis.catalog import Catalog
+from cfr_dash.data.reading import preview_files
+from cfr_dash.errors import InputError
+from cfr_dash.parsing import integer_between
+from cfr_dash.web.components import widgets
+from cfr_dash.web.faults import log_fault
+from cfr_dash.web.pages.data import upload_form
+
+# Another site's page cannot set a header, and a header stays out of a proxy's log.
+HEADER = "X-Upload"
+_MOST_FILES = 10
+_PATIENCE_SECONDS = 60
+
+
+def register(app: Dash, catalog: Catalog) -> None:
+    one_at_a_time = threading.Lock()
+
+    @app.server.route("/upload", methods=["POST", "DELETE"])
+    def upload() -> Response:
+        fields = dict(parse_qsl(request.headers.get(HEADER, ""), keep_blank_values=True))
+        try:
+            catalog.require_uploads()
+            if request.method == "DELETE":
+                catalog.uploads.delete(fields.get("token", ""))
+                return _json({})
+            # Each file is in memory while it is read, so taking turns bounds a worker's memory.
+            if not one_at_a_time.acquire(timeout=_PATIENCE_SECONDS):
+                raise InputError("The server is busy with other uploads. Try again in a minute.")
+            try:
+                return _json(_receive(catalog, fields))
+            finally:
+                one_at_a_time.release()
+        except InputError as error:
+            return _json({"form": widgets.problem(str(error))}, 400)
+        except Exception as error:
+            log_fault("Reading an upload", error)
+            problem = "The file could not be read, through no fault of yours. Try saving it as CSV."
+            return _json({"form": widgets.problem(problem)}, 500)
+
+
+def _receive(catalog: Catalog, fields: Mapping[str, str]) -> dict[str, Any]:
+    options = upload_form.read_options(fields)
+    preview = preview_files(_files(fields, catalog.settings.upload_megabytes), options)
+    if preview.dataset is None or "keep" not in fields:
+        return {"form": upload_form.preview_form(preview, fields)}
+    page = "" if not preview.dataset.is_line_list else "line-list"
+    return {"address": f"./{page}?data={catalog.uploads.add(preview.dataset)}"}
+
+
+def _files(fields: Mapping[str, str], megabytes: int) -> list[tuple[str, IO[bytes]]]:
+    """The body is the files one after another. Fields `name-0`, `size-0`, ... divide it."""
+    request.max_content_length = megabytes * 1_000_000
+    if f"size-{_MOST_FILES}" in fields:
+        raise InputError(f"Choose at most {_MOST_FILES} files.")
+    files: list[tuple[str, IO[bytes]]] = []
+    while (size := fields.get(f"size-{len(files)}")) is not None:
+        buffer, left = io.BytesIO(), integer_between(0, 10**12)(size)
+        try:
+            while left and (block := request.stream.read(min(left, 1 << 20))):
+                left -= buffer.write(block)
+        except RequestEntityTooLarge:
+            raise InputError(upload_form.too_large(megabytes)) from None
+        if left:
+            raise InputError("The upload was cut off. Try again.")
+        buffer.seek(0)
+        files.append((fields.get(f"name-{len(files)}", "")[:120] or "Upload", buffer))
+    if not files:
+        raise InputError("Choose a file.")
+    return files
+
+
+def _json(content: dict[str, Any], status: int = 200) -> Response:
+    return Response(to_json_plotly(content), status, mimetype="application/json")

@@ -1,0 +1,17 @@
+"""What does each estimator assume, and which should I use?"""
+
+from importlib.resources import files
+from typing import Any
+
+from dash import dcc, html
+
+from cfr_dash.web.page import Page
+from cfr_dash.web.visit import Visit
+
+
+def layout(_: Visit) -> Any:
+    text = files(__package__).joinpath("methods.md").read_text(encoding="utf-8")
+    return html.Article(dcc.Markdown(text), className="prose")
+
+
+PAGE = Page("methods", "methods", "Methods", layout)

@@ -1,0 +1,35 @@
+"""Serving from one process, on any operating system."""
+
+import sys
+
+import waitress
+
+from cfr_dash.data.sources.loader import Loader
+from cfr_dash.errors import InputError
+from cfr_dash.settings import Settings
+from cfr_dash.web.app import create_app
+from cfr_dash.web.faults import start_logging
+
+
+def run(settings: Settings, host: str, port: int) -> None:
+    start_logging()
+    loader = Loader(settings)
+    if settings.data and "://" not in settings.data:
+        # A mistake in the file should stop the command, not hide behind demonstration data.
+        loader.load_now()
+    largest = settings.upload_megabytes * 1_000_000 + 1
+    try:
+        server = waitress.create_server(
+            create_app(settings, loader).server,
+            host=host,
+            port=port,
+            max_request_body_size=largest,
+            # Otherwise it would spool a large upload, raw rows and all, to a temporary file.
+            inbuf_overflow=2 * largest,
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot listen on {host}:{port}: {error}") from None
+    loader.start()
+    address = f"http://{host}:{getattr(server, 'effective_port', port)}{settings.url_prefix}"
+    print(f"CFR Dashboard is at {address}", file=sys.stderr, flush=True)
+    server.run()

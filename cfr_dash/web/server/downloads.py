@@ -1,0 +1,75 @@
+"""Files that a view offers. Each takes the view's own query string."""
+
+import re
+from collections.abc import Callable
+
+from dash import Dash
+from flask import Response, abort, request
+
+from cfr_dash.analysis.catalog import Catalog
+from cfr_dash.analysis.methods.table import METHODS
+from cfr_dash.analysis.place import line_list
+from cfr_dash.analysis.tables import estimates_table, long_table, to_csv
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.reading.templates import TEMPLATES
+from cfr_dash.errors import InputError
+from cfr_dash.web.visit import Visit
+
+
+def _estimates(visit: Visit) -> tuple[str, str]:
+    place = visit.place()
+    methods = [
+        name for name in visit.query.display.method if METHODS[name].applies_to(visit.dataset)
+    ]
+    return _label(place.dataset, place.name), to_csv(estimates_table(place, methods, place.shown))
+
+
+def _line_list(visit: Visit) -> tuple[str, str]:
+    place = visit.line_list()
+    estimates = line_list.cumulative_estimates(place) | {"daily": line_list.daily_estimate(place)}
+    table = long_table(place, estimates, place.shown)
+    return _label(place.dataset, place.name), to_csv(table)
+
+
+def _robust(visit: Visit) -> tuple[str, str]:
+    comparison = visit.comparison()
+    return _label(visit.dataset, str(comparison.date)), to_csv(comparison.table)
+
+
+def _label(dataset: Dataset, subject: str) -> str:
+    return f"simulated {subject}" if dataset.source.simulated else subject
+
+
+_FILES: dict[str, Callable[[Visit], tuple[str, str]]] = {
+    "estimates.csv": _estimates,
+    "robust.csv": _robust,
+    "line-list.csv": _line_list,
+}
+"""Each gives its subject, for the file's name, and its text."""
+
+
+def register(app: Dash, catalog: Catalog) -> None:
+    @app.server.get("/download/<name>")
+    def download(name: str) -> Response:
+        if template := TEMPLATES.get(name.removesuffix("-template.csv")):
+            return _attachment(name, template)
+        if name not in _FILES:
+            abort(404)
+        try:
+            edition = request.args.get("edition") or catalog.edition(request.args.get("data"))
+            visit = Visit.open(catalog, edition, request.query_string.decode(errors="replace"))
+            subject, text = _FILES[name](visit)
+            if visit.fallbacks:
+                # A file has no place for a notice, so it must not fall back.
+                raise InputError(" ".join(visit.fallbacks))
+        except InputError as error:
+            return Response(f"No file was made. {error}", 400, mimetype="text/plain")
+        stem = re.sub(r"[^a-z0-9]+", "-", subject.lower()).strip("-")[:80]
+        return _attachment(f"{stem or 'cfr'}-{name}", text)
+
+
+def _attachment(name: str, text: str) -> Response:
+    # The byte-order mark is how Excel knows that a CSV file is UTF-8.
+    response = Response(f"\ufeff{text}", mimetype="text/csv")
+    response.headers["Content-Disposition"] = f'attachment; filename="{name}"'
+    return response

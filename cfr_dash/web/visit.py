@@ -1,0 +1,104 @@
+"""One request's data and choices, whether for a page or for a download."""
+
+import uuid
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+from urllib.parse import urlencode
+
+from cfr_dash.analysis.catalog import DEMO, Catalog, is_upload
+from cfr_dash.analysis.choices.record import Choices, choice
+from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.analysis.methods.table import METHODS
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.query import Query
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.errors import InputError
+from cfr_dash.simulation.line_list import demonstration_line_list
+from cfr_dash.web.components.widgets import progress
+
+Kind = TypeVar("Kind", bound=Choices)
+Slots = dict[str, Any]
+"""Values by `"slot.property"`, or by `"slot"` for its children. Slots left out stay as they are."""
+
+
+@dataclass(frozen=True)
+class SimulatedChoices(Choices):
+    group: str | None = choice(None, str, "the group of the simulated line list")
+
+
+@dataclass(frozen=True)
+class Visit:
+    catalog: Catalog
+    edition: str
+    dataset: Dataset
+    search: str
+    query: Query
+    fallbacks: list[str]
+    """A sentence for each value in the query string that could not be used."""
+    patience: float = 0
+    """The seconds that this request may spend on slow work."""
+
+    @classmethod
+    def open(cls, catalog: Catalog, edition: str, search: str, patience: float = 0) -> "Visit":
+        dataset = catalog.dataset(edition)
+        # Parts of it go back to the browser, and half a surrogate pair cannot be sent.
+        search = search.encode(errors="replace").decode()
+        query, refused = Query.from_search(search)
+        if location := query.selection.location:
+            try:
+                query = query.changed(location=dataset.places[dataset.row_of(location)].name)
+            except InputError as error:
+                query, refused["location"] = query.changed(location=None), str(error)
+        query, misplaced = query.within(dataset)
+        # A link must keep showing the simulation after real data has arrived.
+        query = query.changed(data=edition if edition == DEMO or is_upload(edition) else None)
+        return cls(
+            catalog, edition, dataset, search, query, _fallbacks(refused | misplaced), patience
+        )
+
+    def choices(self, kind: type[Kind]) -> Kind:
+        """A page's own choices, from the same query string."""
+        choices, refused = kind.from_search(self.search)
+        self.fallbacks.extend(_fallbacks(refused))
+        return choices
+
+    def place(self, **changes: Any) -> PlaceAnalysis:
+        shelf = self.catalog.shelf(self.edition)
+        return PlaceAnalysis(self.dataset, self.query.changed(**changes), shelf)
+
+    def comparison(self) -> Comparison:
+        return Comparison(self.dataset, self.query.selection, self.query.estimation)
+
+    def line_list(self) -> PlaceAnalysis:
+        """The loaded one, or else a simulated one, to which no place or date applies."""
+        if self.dataset.is_line_list:
+            return self.place()
+        query = self.query.changed(location=None, start=None, end=None, date=None, as_of=None)
+        simulated = replace(self, dataset=with_total(demonstration_line_list()), query=query)
+        try:
+            return simulated.place(location=self.choices(SimulatedChoices).group)
+        except InputError as error:
+            self.fallbacks.extend(_fallbacks({"group": str(error)}))
+            return simulated.place()
+
+    def ready(self, place: PlaceAnalysis, methods: list[str]) -> tuple[list[str], Slots]:
+        """The methods that can be drawn after this turn's work, and the progress of the rest."""
+        done = {name: METHODS[name].work(place.given, self.patience) for name in methods}
+        least = min(done.values(), default=1)
+        waiting = self.waiting("Fitting robust rates across all places", least) if least < 1 else {}
+        return [name for name in methods if done[name] == 1], waiting
+
+    def waiting(self, label: str, done: float) -> Slots:
+        """Show progress, and have the browser ask again. It reacts only to a new value."""
+        return {"progress": progress(label, done), "unfinished.data": uuid.uuid4().hex}
+
+    def link(self, path: str, **changes: Any) -> str:
+        return f"./{path}{self.query.changed(**changes).to_search()}"
+
+    def download(self, name: str, **changes: Any) -> str:
+        return f"{self.link(f'download/{name}', **changes)}&{urlencode({'edition': self.edition})}"
+
+
+def _fallbacks(refused: dict[str, str]) -> list[str]:
+    return [f"The default is used for {name}. {cause}" for name, cause in refused.items()]

@@ -1,0 +1,94 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from cfr_dash.analysis.choices.estimation import Estimation
+from cfr_dash.analysis.choices.selection import Selection
+from cfr_dash.analysis.comparison.all_places import all_places
+from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.data.dataset import Place
+from cfr_dash.simulation.demonstration import demonstration_data
+from cfr_dash.web.pages.compare import page as compare
+from tests.samples import COMPACT, JHU, LEGACY, OWID_FILES, analysis_of, dataset_of
+
+
+@pytest.mark.parametrize("name", OWID_FILES)
+@pytest.mark.parametrize("lag", [0, 14])
+@pytest.mark.parametrize("window", [1, 7])
+def test_every_real_date_has_rates_inside_the_unit_interval_or_a_reason(
+    real_data, name, lag, window
+):
+    dataset = real_data(name)
+    curves = analysis_of(dataset, f"lag={lag}&window={window}").robust_curves
+    histories = [curves.history(row) for row in all_places(dataset, False).rows]
+    rates = np.hstack([history.rate for history in histories])
+    assert len(rates) == dataset.days
+    for history in histories:
+        estimate = history.estimates[0]
+        rated = np.isfinite(estimate.rate)
+        lower, rate, upper = estimate.lower[rated], estimate.rate[rated], estimate.upper[rated]
+        assert ((lower > 0) & (lower <= rate) & (rate <= upper) & (upper < 1)).all()
+        assert (estimate.note[~rated] != "").all()
+    assert np.isfinite(rates).any(axis=1).mean() > 0.9 or name == COMPACT
+
+
+@pytest.mark.parametrize("location", ["San Marino", "Saudi Arabia"])
+@pytest.mark.parametrize("settings_", ["lag=0", "lag=14&as-reported=1"])
+def test_the_papers_case_studies_have_a_rate_on_every_day(real_data, location, settings_):
+    search = f"location={location}&window=1&start=2021-01-01&end=2021-12-31&{settings_}"
+    place = analysis_of(real_data(JHU), search)
+    rate = place.estimates["robust"].rate[place.shown]
+    assert ((rate > 0) & (rate < 1)).sum() == 365
+
+
+@pytest.mark.parametrize("panel", compare.PANELS)
+def test_every_panel_draws_from_the_first_date_to_the_last(visit, real_data, panel):
+    dataset = real_data(LEGACY)
+    for day in np.linspace(0, dataset.days - 1, 12):
+        view = compare.draw(visit(dataset, f"panel={panel}&date={dataset.date_of(day)}"))
+        assert "typical place" in view["answer"] or "cannot be compared" in view["answer"]
+
+
+@pytest.mark.parametrize(
+    ("places", "population", "deaths", "reason"),
+    [(3, 1e6, 5, "at least 5 places"), (9, None, 5, "needs populations"), (9, 1e6, 0, "5 deaths")],
+)
+def test_too_little_gives_a_reason_instead_of_a_chart(visit, places, population, deaths, reason):
+    dataset = dataset_of(
+        np.full((places, 40), 100),
+        np.full((places, 40), deaths),
+        places=tuple(Place(f"Place {row}", population=population) for row in range(places)),
+    )
+    view = compare.draw(visit(dataset))
+    assert reason in view["answer"]
+    assert view["chart-box.hidden"]
+    assert not compare.draw(visit(dataset, "panel=overlay"))["chart-box.hidden"]
+
+
+def test_bic_chooses_the_number_that_its_table_shows_as_best():
+    comparison = Comparison(
+        demonstration_data(), Selection(), Estimation(case_points=None, death_points=None)
+    )
+    bics = [model.bic for model in comparison.bic.death_models.values()]
+    assert comparison.fit.death_model.bic == min(bics) < bics[0]
+
+
+def test_at_most_eight_places_are_overlaid(visit):
+    names = [place.name for place in demonstration_data().places[:9]]
+    opened = visit(
+        demonstration_data(), "panel=overlay&overlay=garske&place=" + "&place=".join(names)
+    )
+    traces = compare.draw(opened)["chart.figure"]["data"]
+    assert {trace["name"] for trace in traces if "customdata" in trace} == set(names[:8])
+    assert opened.fallbacks == ["Only the first eight places are drawn."]
+
+
+def test_the_download_is_the_whole_table(client):
+    table = pd.read_csv(io.BytesIO(client.get("/download/robust.csv?date=2021-06-01").data))
+    assert len(table) == 60
+    assert table.filter(like="posterior").sum(axis=1).tolist() == pytest.approx([1] * 60)
+    assert table.fitted_deaths.tolist() == pytest.approx(
+        (table.fitted_cases * table.estimate).tolist()
+    )

@@ -1,0 +1,74 @@
+import logging
+from dataclasses import replace
+from urllib.parse import urlencode
+
+import pytest
+
+from cfr_dash.data.reading.templates import TEMPLATES
+from cfr_dash.web.app import create_app
+from cfr_dash.web.pages import PAGES
+from cfr_dash.web.pages.line_list import page as line_list
+from tests.driving import ask
+from tests.samples import counts_csv
+
+
+def send(client, content, **fields):
+    body = content.encode() if isinstance(content, str) else content
+    header = urlencode({"name-0": "mine.csv", "size-0": len(body)} | fields)
+    return client.post("/upload", data=body, headers={"X-Upload": header})
+
+
+def keep(client, content, **fields):
+    return send(client, content, keep=1, **fields).json["address"].partition("data=")[2]
+
+
+def stored(settings):
+    return [path for path in settings.cache_dir.rglob("*") if path.is_file()]
+
+
+@pytest.mark.parametrize("template", TEMPLATES)
+def test_every_page_works_on_each_template_in_another_worker(client, settings, template):
+    token = keep(client, client.get(f"/download/{template}-template.csv").data)
+    other = create_app(settings).server.test_client()
+    for page in PAGES:
+        view = ask(other.post, page, f"?data={token}", token, continuing=True)
+        assert (view["notices"]["children"], view["results"]["hidden"]) == ([], False)
+
+
+def test_no_raw_row_is_stored_or_logged(client, settings, caplog):
+    caplog.set_level(logging.DEBUG)
+    rows = "name,date_confirmed,date_died\nSecret Person,2021-01-13,2021-01-20\nOther,2021-01-14,\n"
+    assert "2 cases and 1 death" in send(client, rows).text
+    assert stored(settings) == []
+    token = keep(client, rows)
+    ask(client.post, PAGES[0], f"?data={token}", token, continuing=True)
+    (path,) = stored(settings)
+    assert b"Secret" not in path.read_bytes()
+    assert "Secret" not in caplog.text
+    assert token not in caplog.text
+
+
+def test_a_file_past_the_limit_is_refused(settings):
+    client = create_app(replace(settings, upload_megabytes=1)).server.test_client()
+    response = send(client, b"x" * 1_000_001)
+    assert (response.status_code, "1 MB at most" in response.text) == (400, True)
+
+
+def test_uploads_can_be_switched_off(client, settings):
+    token = keep(client, counts_csv())
+    closed = create_app(replace(settings, uploads=False)).server.test_client()
+    assert "switched off" in send(closed, counts_csv()).text
+    assert closed.get(f"/download/estimates.csv?data={token}").status_code == 400
+
+
+def test_a_formula_stays_text_in_a_download(client):
+    token = keep(client, counts_csv(places=["=1+1"]))
+    response = client.get(f"/download/estimates.csv?data={token}&method=naive")
+    assert response.text.splitlines()[1].startswith("'=1+1,")
+    assert response.headers["Content-Disposition"] == 'attachment; filename="1-1-estimates.csv"'
+
+
+def test_the_simulated_line_list_ignores_the_place_of_other_pages(client):
+    view = ask(client.post, line_list.PAGE, "?location=Veldoria&end=2020-04-01", "demo")
+    assert view["heading"]["children"].startswith("All groups")
+    assert view["notices"]["children"] == []
