@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import real_file
+from benchmarks.cross_section import simulate_places
 from cfr_dash.estimators.robust.rates import bic_table, robust_rates
-from cfr_dash.simulation.places import simulate_places
 
 
 def median_ms(work: Callable[[], object], repeats: int) -> float:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from benchmarks.cross_section import simulate_places
 from benchmarks.validation.document import Rows
 from cfr_dash.estimators import robust_rates
-from cfr_dash.simulation.places import simulate_places
 
 REPLICATES = 200
 LARGE_FROM_DEATHS = 100

@@ -53,20 +53,13 @@ def long_table(
 ) -> pd.DataFrame:
     dates = place.dataset.dates[days].astype(str)
 
-    def stacked(name: str) -> object:
-        return np.concatenate([getattr(one, name)[days] for one in estimates.values()] or [[]])
-
-    return pd.DataFrame(
-        {
-            "location": place.name,
-            "date": np.tile(dates, len(estimates)),
-            "method": np.repeat(list(estimates), dates.size),
-            "estimate": stacked("rate"),
-            "lower": stacked("lower"),
-            "upper": stacked("upper"),
-            "note": stacked("note"),
-        }
-    )
+    columns = {"estimate": "rate", "lower": "lower", "upper": "upper", "note": "note"}
+    stacked = {
+        column: np.concatenate([getattr(one, name)[days] for one in estimates.values()] or [[]])
+        for column, name in columns.items()
+    }
+    rows = {"date": np.tile(dates, len(estimates)), "method": np.repeat([*estimates], dates.size)}
+    return pd.DataFrame({"location": place.name, **rows, **stacked})
 
 
 def to_csv(table: pd.DataFrame, *, header: bool = True) -> str:

@@ -62,21 +62,18 @@ def _shell(page: Page, visit: Visit, remarks: list[str]) -> list[Any]:
     credit = ", ".join(
         filter(None, [source.credit or source.name, source.licence, f"counts to {last_count}"])
     )
+    content = [
+        *banner.layout(visit.catalog, visit.edition),
+        *map(notice, remarks),
+        page.layout(visit),
+    ]
+    about = attributes(
+        data_product=title, data_source=credit, data_simulated="yes" * source.simulated
+    )
     return [
         html.A("Skip to the content", href="#main", className="skip"),
         None if visit.query.display.embed else html.Header(header),
-        html.Main(
-            [
-                *banner.layout(visit.catalog, visit.edition),
-                *map(notice, remarks),
-                page.layout(visit),
-            ],
-            id="main",
-            tabIndex=-1,
-            **attributes(
-                data_product=title, data_source=credit, data_simulated="yes" * source.simulated
-            ),
-        ),
+        html.Main(content, id="main", tabIndex=-1, **about),
         dcc.Store(id="search", data=visit.search),
         dcc.Store(id="opening-search", data=opening_search),
         dcc.Store(id="edition", data=visit.edition),

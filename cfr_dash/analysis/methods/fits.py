@@ -97,6 +97,7 @@ def growth(given: Inputs) -> GrowthAdjusted:
         if phase[1] - phase[0] < 2:
             reason = "the growth phase must cover at least 3 days of the known data"
             return GrowthAdjusted(Estimate.unavailable(days, reason), np.full(days, np.nan))
+    weights = chosen.missed_weight, chosen.found_weight
     fit = estimators.growth_adjusted_rate(
         *given.series,
         chosen.delay,
@@ -104,9 +105,7 @@ def growth(given: Inputs) -> GrowthAdjusted:
         window=chosen.growth_window,
         mean_error=chosen.delay_mean_error,
         sd_error=chosen.delay_sd_error,
-        underreporting=(chosen.missed_weight, chosen.found_weight)
-        if chosen.underreporting
-        else None,
+        underreporting=weights if chosen.underreporting else None,
         level=chosen.level,
     )
     return replace(

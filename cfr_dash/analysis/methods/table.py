@@ -50,6 +50,10 @@ class Method:
     work: Callable[[Inputs, float], float] = lambda given, seconds: 1
     """A slow method works for about so many seconds, and gives the share that is done."""
 
+    @property
+    def full_label(self) -> str:
+        return self.label + ", cumulative" * (self.target == Target.CUMULATIVE)
+
     def applies_to(self, dataset: Dataset) -> bool:
         return dataset.is_line_list or self.needs != Needs.LINE_LIST
 

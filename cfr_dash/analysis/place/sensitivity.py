@@ -11,7 +11,7 @@ _LAGS = (7, 14, 21, 28, 35)
 _STRETCHES = (0.5, 0.75, 1, 1.5, 2)
 
 
-def across_lags(place: PlaceAnalysis) -> dict[int, Estimate]:
+def across_lags(place: PlaceAnalysis) -> dict[float, Estimate]:
     return {lag: place.varied(lag=lag).estimates["lagged"] for lag in _LAGS}
 
 

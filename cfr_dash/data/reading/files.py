@@ -12,7 +12,7 @@ import pyarrow as pa
 from cfr_dash.data.dataset import Dataset, Source
 from cfr_dash.data.reading.assembly.cohorts import assemble_cohorts
 from cfr_dash.data.reading.assembly.counts import assemble
-from cfr_dash.data.reading.findings import Findings, Kind
+from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.formats.grid import Grid
 from cfr_dash.data.reading.formats.unpacking import DAMAGE, Member, members
 from cfr_dash.data.reading.layouts.detection import Layout, explain_missing, recognise_layout
@@ -34,22 +34,14 @@ Progress = Callable[[int], None]
 """Told, every block, how many rows of the present table have been read."""
 
 
-@dataclass(frozen=True)
-class Preview:
+@dataclass
+class Preview(Findings):
     """A data set or a problem, and in either case what was understood of the last table."""
 
-    dataset: Dataset | None
-    problem: str | None
-    headers: list[str]
-    """Empty if no table was found. Without the dates of a table that has them across."""
-    kind: Kind | None
-    layout: str
-    """The publisher's, such as "WHO", or ""."""
-    columns: dict[str, str]
-    date_order: str | None
+    dataset: Dataset | None = None
+    problem: str | None = None
+    date_order: str | None = None
     """None if the dates need no order, if it is unknown, or if two columns differ."""
-    cumulative: bool | None
-    """None if it is unknown or does not apply, or if cases and deaths differ."""
 
 
 def read_files(
@@ -77,27 +69,19 @@ def preview_files(
 ) -> Preview:
     """As `read_files`, for named open files, but a fault is returned rather than raised."""
     reader = _Reader(options, len(files))
-    try:
-        dataset, problem = reader.read(files), None
-    except InputError as error:
-        dataset, problem = None, str(error)
     found = reader.findings
-    date_order = next(iter(found.date_orders)) if len(found.date_orders) == 1 else None
-    return Preview(
-        dataset=dataset,
-        problem=problem,
-        headers=found.headers,
-        kind=found.kind,
-        layout=found.layout,
-        columns=found.columns,
-        date_order=options.date_order or date_order,
-        cumulative=found.cumulative,
-    )
+    try:
+        found.dataset = reader.read(files)
+    except InputError as error:
+        found.problem = str(error)
+    only_order = next(iter(found.date_orders)) if len(found.date_orders) == 1 else None
+    found.date_order = options.date_order or only_order
+    return found
 
 
 class _Reader:
     def __init__(self, options: ReadOptions, files: int, progress: Progress | None = None) -> None:
-        self.findings = Findings(cumulative=options.cumulative)
+        self.findings = Preview(cumulative=options.cumulative)
         self._options, self._alone = options, files == 1
         self._progress = progress or (lambda rows: None)
         self._reports: list[Reports] = []
@@ -133,12 +117,8 @@ class _Reader:
             dataset = assemble(self._reports, source, self._options.cumulative, self.findings)
         else:
             raise InputError("Give at least one file of cases and deaths.")
-        return replace(
-            dataset,
-            source=replace(
-                source, notes=tuple(self.findings.notes), doubts=tuple(self.findings.doubts)
-            ),
-        )
+        notes, doubts = tuple(self.findings.notes), tuple(self.findings.doubts)
+        return replace(dataset, source=replace(source, notes=notes, doubts=doubts))
 
     def _add_member(self, member: Member, file_name: str) -> None:
         sheets = choose_sheets(member, self._options, self.findings)

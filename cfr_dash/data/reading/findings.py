@@ -11,9 +11,11 @@ class Findings:
     headers: list[str] = field(default_factory=list)
     kind: Kind | None = None
     layout: str = ""
+    """The publisher's, such as "WHO"."""
     columns: dict[str, str] = field(default_factory=dict)
     date_orders: set[str] = field(default_factory=set)
     cumulative: bool | None = None
+    """None if it is unknown or does not apply, or if cases and deaths differ."""
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 

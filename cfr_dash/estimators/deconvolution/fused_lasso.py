@@ -157,8 +157,7 @@ def _annotated(
         .withheld(rate < -_NEGLIGIBLE, NEGATIVE_RATE)
         .withheld(rate > 1 + _NEGLIGIBLE, TOO_MANY_DEATHS)
         .withheld(np.cumsum(filled) == 0, NO_CASES)
-        .withheld(np.isnan(deaths), DEATHS_UNREPORTED)
-        .withheld(np.isnan(cases), CASES_UNREPORTED)
+        .where_reported(cases, deaths)
     )
     # Follow-up ends with the last report of deaths, which may be before the series does.
     followed_days = np.flatnonzero(np.isfinite(deaths))[-1] + 1
@@ -175,8 +174,5 @@ def _why_too_few(cases: Floats, deaths: Floats) -> str:
 
 
 def _unavailable(days: int, reason: str, penalty: float | None) -> FusedLasso:
-    return FusedLasso(
-        Estimate.unavailable(days, reason),
-        np.full(days, np.nan),
-        np.nan if penalty is None else penalty,
-    )
+    estimate = Estimate.unavailable(days, reason)
+    return FusedLasso(estimate, estimate.rate.copy(), np.nan if penalty is None else penalty)

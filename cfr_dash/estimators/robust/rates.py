@@ -5,8 +5,8 @@ against fitted cases. Throughout, `deaths` is the sum over a window, and `cases`
 same window one lag earlier. Counts need not be whole, and NaN is unreported or unknown.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -72,11 +72,6 @@ class RobustHistory:
     prior_cases: Floats
     shortage: Integers
     """One `Shortage` a date."""
-
-    @classmethod
-    def concatenate(cls, chunks: Sequence["RobustHistory"]) -> "RobustHistory":
-        names = (field.name for field in fields(cls))
-        return cls(*(np.concatenate([getattr(chunk, name) for chunk in chunks]) for name in names))
 
     def estimate(self, place: int, level: float = 0.95) -> Estimate:
         """One place's curve with its band and notes. Its `cases` are the fitted ones."""
@@ -182,16 +177,8 @@ def robust_history(
         prior = GammaPrior.matching(*mixtures.log_moments())
         prior_deaths[enough], prior_cases[enough] = prior.deaths, prior.cases
 
-    return RobustHistory(
-        population=panel.population,
-        cases=panel.cases,
-        deaths=panel.deaths,
-        fitted_cases=fitted_cases,
-        rate=rate,
-        prior_deaths=prior_deaths,
-        prior_cases=prior_cases,
-        shortage=shortage,
-    )
+    fitted = fitted_cases, rate, prior_deaths, prior_cases, shortage
+    return RobustHistory(panel.population, panel.cases, panel.deaths, *fitted)
 
 
 def bic_table(

@@ -2,6 +2,7 @@
 
 import base64
 import html
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -55,15 +56,8 @@ def axis(title: str = "", **settings: Any) -> Json:
 def log_ticks(low: float, high: float) -> Floats:
     """Round numbers between two rates, as many as there is room for."""
     decades = np.log10(high / low)
-    steps = (
-        (1, 1.5, 2, 3, 5, 7)
-        if decades < 0.8
-        else (1, 2, 5)
-        if decades < 2
-        else (1, 3)
-        if decades < 3.2
-        else (1,)
-    )
+    by_span = {0.8: (1, 1.5, 2, 3, 5, 7), 2: (1, 2, 5), 3.2: (1, 3)}
+    steps = next((steps for span, steps in by_span.items() if decades < span), (1,))
     ticks = np.outer(10.0 ** np.arange(-12, 4), steps).ravel()
     return ticks[(ticks >= low) & (ticks <= high)]
 
@@ -79,21 +73,31 @@ def message(text: str, y: float = 0.5) -> Json:
     return {"text": text, "showarrow": False, "font": {"size": 14, "color": MUTED}} | where
 
 
-def figure(traces: list[Json], title: str, caption: str, summary: str = "", **layout: Any) -> Json:
+def legend(y: float, **settings: Any) -> Json:
+    return {"orientation": "h", "x": 0, "y": y, "yanchor": "bottom"} | settings
+
+
+def rule(on: str, at: Any, **look: Any) -> Json:
+    """A thin line right across a chart, at one value of the axis `on`: x or y."""
+    along = "y" if on == "x" else "x"
+    ends = {f"{on}0": at, f"{on}1": at, f"{along}0": 0, f"{along}1": 1}
+    return {"type": "line", f"{along}ref": "paper", "line": {"width": 1} | look} | ends
+
+
+def figure(
+    traces: list[Json], title: str, remarks: Sequence[str], summary: str = "", **layout: Any
+) -> Json:
     """`summary` stands in for the picture. Charts of daily series get one by themselves."""
+    caption = " ".join(filter(None, remarks))
     shared = {
         "meta": {"title": title, "caption": caption, "summary": summary or text_summary(traces)},
+        "hovermode": "x unified",
+        "hoversubplots": "axis",
         "font": {"family": FONT, "size": 13, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "margin": {"l": 56, "r": 12, "t": 12, "b": 32},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1.01,
-            "yanchor": "bottom",
-            "traceorder": "normal",
-        },
+        "legend": legend(1.01, traceorder="normal"),
         "hoverlabel": {
             "bgcolor": "white",
             "bordercolor": "#c9d1d9",
@@ -106,4 +110,4 @@ def figure(traces: list[Json], title: str, caption: str, summary: str = "", **la
 
 def empty_figure(title: str, reason: str) -> Json:
     hidden = {"visible": False}
-    return figure([], title, "", reason, xaxis=hidden, yaxis=hidden, annotations=[message(reason)])
+    return figure([], title, [], reason, xaxis=hidden, yaxis=hidden, annotations=[message(reason)])

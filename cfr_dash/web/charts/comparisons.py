@@ -34,11 +34,10 @@ def curves_figure(
     return base.figure(
         traces,
         title,
-        " ".join(filter(None, caption)),
+        caption,
         xaxis=timeline.axis(),
         yaxis=rate_axis,
         annotations=curves.excuse([one[days] for one in drawn]),
-        hovermode="x unified",
         showlegend=True,
     )
 

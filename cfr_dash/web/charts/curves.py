@@ -25,6 +25,7 @@ from cfr_dash.web.charts.base import (
 from cfr_dash.web.charts.styles import Curve
 
 CLIPPED = "Some estimates lie above the axis; the log scale shows them all."
+DOTS = {"mode": "markers", "marker": {"size": 4, "color": COUNTS}}
 _DAY_MS = 86_400_000
 _DEATHS_FOR_A_STEADY_RATE = 5
 _LOWEST_ON_LOG_AXIS = 1e-7
@@ -96,14 +97,8 @@ def excuse(drawn: Sequence[Curve], y: float = 0.5) -> list[Json]:
     """An annotation if there is nothing to see."""
     if any(np.isfinite(one.estimate.rate).any() for one in drawn):
         return []
-    return [
-        message(
-            "No estimates: see the notes below."
-            if drawn
-            else "No estimator is ticked, or ready yet.",
-            y,
-        )
-    ]
+    unticked = "No estimator is ticked, or ready yet."
+    return [message("No estimates: see the notes below." if drawn else unticked, y)]
 
 
 def estimate_line(timeline: Timeline, curve: Curve) -> Json:
@@ -132,11 +127,8 @@ def band(
         days = np.arange(first, end)
         x += [days, days[::-1], np.array([np.nan])]
         y += [upper[days], lower[days][::-1].clip(min=_LOWEST_ON_LOG_AXIS), np.array([np.nan])]
-    return _polygons(timeline.at(np.concatenate(x)), np.concatenate(y)) | {
-        "fillcolor": translucent(colour, opacity),
-        "legendgroup": name,
-        "showlegend": False,
-    }
+    look = {"fillcolor": translucent(colour, opacity), "legendgroup": name, "showlegend": False}
+    return _polygons(timeline.at(np.concatenate(x)), np.concatenate(y)) | look
 
 
 def periods(timeline: Timeline, days: Mask, name: str, colour: str, pattern: str, y: str) -> Json:
@@ -145,22 +137,13 @@ def periods(timeline: Timeline, days: Mask, name: str, colour: str, pattern: str
     corners = np.column_stack([edges[:, [0, 0, 1, 1]], np.full(len(edges), np.nan)])
     heights = np.tile([0, 1, 1, 0, np.nan], len(edges))
     hatching = {"shape": pattern, "size": 5, "fgcolor": colour, "bgcolor": translucent(colour, 0.2)}
-    return _polygons(timeline.at(corners.ravel()), heights) | {
-        "name": name,
-        "yaxis": y,
-        "fillcolor": translucent(colour, 0.2),
-        "fillpattern": hatching,
-    }
+    look = {"name": name, "yaxis": y, "fillcolor": hatching["bgcolor"], "fillpattern": hatching}
+    return _polygons(timeline.at(corners.ravel()), heights) | look
 
 
 def _polygons(x: Floats, y: Floats) -> Json:
-    return {
-        "x": compact(x, "f8"),
-        "y": compact(y),
-        "mode": "none",
-        "fill": "toself",
-        "hoverinfo": "skip",
-    }
+    look = {"mode": "none", "fill": "toself", "hoverinfo": "skip"}
+    return {"x": compact(x, "f8"), "y": compact(y)} | look
 
 
 def counts(timeline: Timeline, values: Floats, name: str, y: str) -> Json:

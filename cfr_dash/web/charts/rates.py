@@ -19,14 +19,7 @@ RATE_TITLES = {
 }
 _PLAIN_BANDS = "Bands take the delay as known, and those of the ratios cover counting noise only."
 _WIDE_BANDS = "Delay-based bands allow for an uncertain delay and for erratic reporting."
-FLAG_LEGEND = {
-    "orientation": "h",
-    "x": 0,
-    "y": 0,
-    "yref": "container",
-    "yanchor": "bottom",
-    "font": {"size": 12},
-}
+FLAG_LEGEND = base.legend(0, yref="container", font={"size": 12})
 FLAG_STYLES = {
     BiasFlag.RISING: ("Lagged too high: cases rising", "#d55e00", "/"),
     BiasFlag.FALLING: ("Lagged too low: cases falling", "#3d8fc4", "\\"),
@@ -56,13 +49,13 @@ def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
     caption = [
         captions.settings(place.query, place.given.lag),
         _WIDE_BANDS if place.chosen.wide_bands else _PLAIN_BANDS,
-        *([curves.CLIPPED] if clipped else []),
+        curves.CLIPPED * clipped,
         base.credit(place.dataset.source),
     ]
     return base.figure(
         traces,
         title=f"{RATE_TITLES[target]}: {summary.heading(place)}",
-        caption=" ".join(caption),
+        remarks=caption,
         xaxis=timeline.axis(anchor="y4"),
         yaxis=rate_axis | {"domain": [0.41, 1]},
         yaxis2={"domain": [0.35, 0.385], "range": [0, 1], "visible": False, "fixedrange": True},
@@ -71,8 +64,6 @@ def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
         legend2=FLAG_LEGEND,
         annotations=curves.excuse(drawn, y=0.72),
         shapes=_provisional(timeline, drawn),
-        hovermode="x unified",
-        hoversubplots="axis",
         bargap=0.1,
     )
 

@@ -15,7 +15,7 @@ from cfr_dash.estimators.robust.rates import CASE_POINT_CANDIDATES, DEATH_POINT_
 from cfr_dash.narration import words
 from cfr_dash.web.components.widgets import attributes
 
-TYPING_PAUSE = 0.5
+_TYPING_PAUSE = 0.5
 # Even at their defaults these stand in a link, since their defaults depend on the data.
 _ALWAYS_IN_URL = ("location", "view")
 
@@ -90,13 +90,11 @@ def several(
 
 
 def text(choices: Choices, name: str, label: str, example: str = "") -> html.Div:
-    control = dcc.Input(
-        id=choice_id(choices, name),
-        value=choices.text(name),
-        debounce=TYPING_PAUSE,
-        placeholder=example,
-    )
-    return field(name, label, control)
+    return field(name, label, text_box(choice_id(choices, name), choices.text(name), example))
+
+
+def text_box(box_id: Any, value: str, example: str = "") -> dcc.Input:
+    return dcc.Input(id=box_id, value=value, debounce=_TYPING_PAUSE, placeholder=example)
 
 
 def slider(
@@ -153,12 +151,7 @@ def switch(choices: Choices, name: str, label: str) -> html.Div:
 def tabs(
     choices: Choices, name: str, label: str, labels: Mapping[str, str], value: str
 ) -> html.Div:
-    control = dcc.RadioItems(
-        id=choice_id(choices, name),
-        options=options(labels),
-        value=value,
-        inline=True,
-    )
+    control = dcc.RadioItems(options(labels), value, inline=True, id=choice_id(choices, name))
     return html.Div(control, className="tabs", **attributes(data_field=name, data_label=label))
 
 
@@ -172,21 +165,23 @@ def place_options(dataset: Dataset) -> dict[str, str]:
 
 
 def dates(query: Query, dataset: Dataset) -> html.Div:
-    ends = [
-        day(query, "start", "From", dataset, "First case"),
-        day(query, "end", "To", dataset, "Latest"),
-    ]
-    return pair(*ends)
+    start = day(query, "start", "From", dataset, "First case")
+    return pair(start, day(query, "end", "To", dataset, "Latest"))
+
+
+def day_options(lengths: Iterable[int]) -> dict[str, str]:
+    return {str(days): words.count(days, "day") for days in sorted(lengths)}
 
 
 def lag(query: Query, note: Any = None) -> html.Div:
-    days = {str(lag): words.count(lag, "day") for lag in range(LONGEST_LAG + 1)}
+    days = day_options(range(LONGEST_LAG + 1))
     return dropdown(query, "lag", "Lag from cases to deaths", {"auto": "Automatic", **days}, note)
 
 
 def window(query: Query) -> html.Div:
-    lengths = sorted({1, 3, 7, 14, 21, 28, 56, 91, 182, LONGEST_WINDOW, query.estimation.window})
-    labels = {str(days): words.count(days, "day") for days in lengths}
+    labels = day_options(
+        {1, 3, 7, 14, 21, 28, 56, 91, 182, LONGEST_WINDOW, query.estimation.window}
+    )
     return dropdown(query, "window", "Window", labels, hint("Days summed for each estimate."))
 
 

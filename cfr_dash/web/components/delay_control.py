@@ -64,11 +64,8 @@ def register(app: Dash) -> None:
             else:
                 raise PreventUpdate
         except InputError as error:
-            return (
-                no_update,
-                widgets.problem(f"{error} The last valid delay stays in use."),
-                [no_update],
-            )
+            problem = widgets.problem(f"{error} The last valid delay stays in use.")
+            return no_update, problem, [no_update]
         return form, _preview(delay), [str(delay)]
 
 
@@ -102,20 +99,9 @@ def _parameters(name: str, kind: str, delay: Delay) -> list[html.Div]:
         return []
     numbers = str(delay).partition(":")[2]
     labels = ("Weights of day 0, 1, 2, ...",) if kind == "table" else FAMILIES[kind].parameters
-    return [
-        controls.field(
-            f"{name}-{index}",
-            label,
-            dcc.Input(
-                id={"choice": name, "parameter": index},
-                value=text,
-                debounce=controls.TYPING_PAUSE,
-            ),
-        )
-        for index, (label, text) in enumerate(
-            zip(labels, [numbers] if kind == "table" else numbers.split(","), strict=True)
-        )
-    ]
+    texts = enumerate([numbers] if kind == "table" else numbers.split(","))
+    boxes = (controls.text_box({"choice": name, "parameter": at}, text) for at, text in texts)
+    return [controls.field(f"{name}-{at}", labels[at], box) for at, box in enumerate(boxes)]
 
 
 def _preview(delay: Delay) -> list[Any]:

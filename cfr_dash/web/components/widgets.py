@@ -73,15 +73,8 @@ def progress(label: str, share: float | None) -> html.Label:
 
 def tiles(figures: Iterable[Figure]) -> list[html.Div]:
     return [
-        html.Div(
-            [
-                html.Div(figure.label, className="label"),
-                html.Div(figure.value, className="value"),
-                html.Div(figure.detail, className="detail"),
-            ],
-            className="tile",
-        )
-        for figure in figures
+        html.Div([html.Div(text, className=part) for part, text in parts], className="tile")
+        for parts in (vars(figure).items() for figure in figures)
     ]
 
 
@@ -90,13 +83,8 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[Any]], label: str) -> 
     body = html.Tbody(
         [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
     )
-    return html.Div(
-        html.Table([head, body]),
-        className="table",
-        tabIndex=0,
-        role="region",
-        **attributes(aria_label=label),
-    )
+    region = attributes(role="region", aria_label=label)
+    return html.Div(html.Table([head, body]), className="table", tabIndex=0, **region)
 
 
 def chart_slots(name: str) -> tuple[str, ...]:
@@ -106,13 +94,8 @@ def chart_slots(name: str) -> tuple[str, ...]:
 def chart_contents(name: str, figure: dict[str, Any]) -> dict[str, Any]:
     """The title and caption stand in the page, where they can wrap, and again in a PNG."""
     meta = figure["layout"]["meta"]
-    return dict(
-        zip(
-            chart_slots(name),
-            (figure, meta["title"], meta["caption"], f"{meta['title']}. {meta['summary']}"),
-            strict=True,
-        )
-    )
+    contents = figure, meta["title"], meta["caption"], f"{meta['title']}. {meta['summary']}"
+    return dict(zip(chart_slots(name), contents, strict=True))
 
 
 def chart_card(
@@ -143,16 +126,14 @@ def chart_card(
     )
 
 
-def share_buttons() -> list[html.Button]:
+def tool(label: str, hint: str, kind: str = "", **properties: Any) -> html.Button:
+    return html.Button(label, className=f"tool {kind}".strip(), title=hint, **properties)
+
+
+def share_tools(csv_id: str = "", csv_contents: str = "") -> list[Any]:
+    csv = html.A("CSV", id=csv_id, className="tool", download="", title=csv_contents)
     return [
-        html.Button("Link", className="tool copy-link", title="Copy a link to this view"),
-        html.Button(
-            "Embed",
-            className="tool copy-embed",
-            title="Copy HTML that shows this view in another page",
-        ),
+        tool("Link", "Copy a link to this view", "copy-link"),
+        tool("Embed", "Copy HTML that shows this view in another page", "copy-embed"),
+        *([csv] if csv_id else []),
     ]
-
-
-def csv_link(link_id: str, contents: str) -> html.A:
-    return html.A("CSV", id=link_id, className="tool", download="", title=contents)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.cross_section import simulate_places
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.estimate import CASES_UNREPORTED, DEATHS_UNREPORTED
 from cfr_dash.estimators.robust.rates import (
@@ -17,7 +18,6 @@ from cfr_dash.estimators.robust.rates import (
     robust_rates,
 )
 from cfr_dash.estimators.robust.stages import NotEnoughData
-from cfr_dash.simulation.places import simulate_places
 
 
 @pytest.fixture
@@ -156,7 +156,10 @@ def test_a_date_is_the_same_alone_and_in_any_batch(counts, tmp_path):
 
     whole = robust_history(population, cases, deaths)
     chunks = [robust_history(population, cases[at], deaths[at]) for at in np.s_[:5, 5:]]
-    np.savez(tmp_path / "history.npz", **asdict(RobustHistory.concatenate(chunks)))
+    np.savez(
+        tmp_path / "history.npz",
+        **{n: np.concatenate([vars(c)[n] for c in chunks]) for n in vars(chunks[0])},
+    )
     with np.load(tmp_path / "history.npz") as stored:
         np.testing.assert_equal(asdict(RobustHistory(**stored)), asdict(whole))
 

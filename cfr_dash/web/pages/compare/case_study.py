@@ -12,8 +12,6 @@ from cfr_dash.web.charts.base import Json
 from cfr_dash.web.charts.rates import timeline_of
 from cfr_dash.web.charts.styles import LOOKS, Curve
 
-_RAW = {"mode": "markers", "marker": {"size": 4, "color": base.COUNTS}}
-
 
 def case_study_figure(place: PlaceAnalysis) -> Json:
     shown, (colour, _) = place.shown, LOOKS["robust"]
@@ -28,9 +26,9 @@ def case_study_figure(place: PlaceAnalysis) -> Json:
     drawn = Curve("Fitted", colour, "solid", fitted)
     above = {"yaxis": "y2", "showlegend": False, "hovertemplate": "%{y:,.3~r} per 100,000"}
     traces = [
-        curves.line(earlier, raw_cases, "Raw", base.COUNTS) | _RAW | above,
+        curves.line(earlier, raw_cases, "Raw", base.COUNTS) | curves.DOTS | above,
         curves.line(earlier, fitted_cases, "Fitted", colour) | above,
-        curves.line(timeline, raw.rate, "Raw", base.COUNTS) | _RAW,
+        curves.line(timeline, raw.rate, "Raw", base.COUNTS) | curves.DOTS,
         curves.band(timeline, fitted.lower, fitted.upper, "Fitted", colour),
         curves.estimate_line(timeline, drawn),
     ]
@@ -49,11 +47,9 @@ def case_study_figure(place: PlaceAnalysis) -> Json:
     return base.figure(
         traces,
         f"Raw and fitted rates: {summary.heading(place)}",
-        " ".join(filter(None, caption)),
+        caption,
         xaxis=timeline.axis(),
         yaxis=rate_axis | {"domain": [0, 0.56]},
         yaxis2=base.axis("Cases per 100,000", domain=[0.62, 1], rangemode="tozero"),
         annotations=curves.excuse([drawn], y=0.3),
-        hovermode="x unified",
-        hoversubplots="axis",
     )

@@ -57,10 +57,7 @@ def ranking_figure(comparison: Comparison) -> Json:
         "marker": {"symbol": "x-thin", "size": 6, "line": {"color": base.INK, "width": 1.2}},
     }
     named = len(rows) <= MOST_NAMED
-    names = {
-        "tickvals": rows["rank"].tolist(),
-        "ticktext": [_short(name) for name in rows.location],
-    }
+    names = {"tickvals": rows["rank"].tolist(), "ticktext": list(map(_short, rows.location))}
     rate_axis = base.log_rate_axis("", floor / 1.2, ceiling * 1.2)
     return _figure(
         comparison,
@@ -73,14 +70,7 @@ def ranking_figure(comparison: Comparison) -> Json:
         xaxis2=rate_axis | {"overlaying": "x", "side": "top", "showgrid": False},
         yaxis=base.axis("" if named else "Rank", range=[rows["rank"].max() + 1, 0], fixedrange=True)
         | (names | {"tickfont": {"size": 11}, "gridcolor": "#f3f5f7"} if named else {}),
-        legend={
-            "orientation": "h",
-            "x": 0,
-            "xref": "container",
-            "y": 1,
-            "yref": "container",
-            "yanchor": "top",
-        },
+        legend=base.legend(1, xref="container", yref="container", yanchor="top"),
     )
 
 
@@ -136,27 +126,16 @@ def map_figure(comparison: Comparison, *, by_cluster: bool) -> Json:
         traces = []
         for number, colour in enumerate(colours, 1):
             members = rows[rows.cluster == number]
-            look = {
-                "colorscale": [[0, colour], [1, colour]],
-                "showscale": False,
-                "showlegend": True,
-            }
-            traces += layers(
-                members,
-                members.estimate,
-                look | {"name": f"Cluster {number}", "legendgroup": str(number)},
-            )
+            look: Json = {"colorscale": [[0, colour], [1, colour]], "showscale": False}
+            look |= {"name": f"Cluster {number}", "legendgroup": str(number), "showlegend": True}
+            traces += layers(members, members.estimate, look)
     else:
         ticks = base.log_ticks(rated.estimate.min(), rated.estimate.max())
         bar = {"orientation": "h", "y": 0, "yanchor": "top", "thickness": 10, "len": 0.8}
         bar |= {"tickvals": np.log10(ticks), "ticktext": [f"{100 * tick:.2g}%" for tick in ticks]}
-        ends = {
-            "zmin": np.log10(rated.estimate.min()) - 0.01,
-            "zmax": np.log10(rated.estimate.max()),
-        }
-        traces = layers(
-            rows, np.log10(rows.estimate), {"colorscale": _SCALE, "colorbar": bar} | ends
-        )
+        low, high = np.log10([rated.estimate.min(), rated.estimate.max()])
+        look = {"colorscale": _SCALE, "colorbar": bar, "zmin": low - 0.01, "zmax": high}
+        traces = layers(rows, np.log10(rows.estimate), look)
     note = (
         "Pale places have too little data of their own, and grey ones have no rate. The map has "
         f"no outline for {len(rated) - len(rows)} places, mostly small; they are in the ranking "
@@ -171,17 +150,8 @@ def map_figure(comparison: Comparison, *, by_cluster: bool) -> Json:
         "landcolor": "#dfe4e9",
         **dict.fromkeys(("showframe", "showcoastlines", "showlakes"), False),
     }
-    margin = dict.fromkeys("lrtb", 4)
-    return _figure(
-        comparison,
-        traces,
-        "Robust rates",
-        note,
-        height="min(560px, 85vw)",
-        geo=geo,
-        margin=margin,
-        dragmode=False,
-    )
+    size = {"height": "min(560px, 85vw)", "margin": dict.fromkeys("lrtb", 4)}
+    return _figure(comparison, traces, "Robust rates", note, geo=geo, dragmode=False, **size)
 
 
 def _rated(comparison: Comparison) -> pd.DataFrame:
@@ -237,7 +207,7 @@ def _figure(
     thinned = len(comparison.places) > _MOST_DRAWN
     caption = [
         note,
-        *(["Only an even selection of places is drawn; the table has all."] if thinned else []),
+        "Only an even selection of places is drawn; the table has all." * thinned,
         captions.settings(
             Query(comparison.selection, comparison.chosen), comparison.lag, with_delay=False
         ),
@@ -246,7 +216,7 @@ def _figure(
     return base.figure(
         traces,
         f"{title}, {words.day(comparison.date)}",
-        " ".join(caption),
+        caption,
         f"{clusters.overview(comparison)} The Table tab has every place's numbers.",
         hovermode="closest",
         **layout,

@@ -9,7 +9,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.choices.record import Choices, choice, list_of
 from cfr_dash.analysis.comparison.one_date import Comparison
-from cfr_dash.analysis.methods.table import METHODS, Target
+from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.robust.stages import NotEnoughData
@@ -77,21 +77,13 @@ def layout(visit: Visit) -> Any:
         controls.relay(own, "sort"),
     ]
     notes = html.Div(id=PAGE.id("notes"))
-    bar = [
-        controls.tabs(own, "panel", "View", _panels(visit.dataset), _panel(visit, own)),
-        html.Div(
-            [
-                *widgets.share_buttons(),
-                widgets.csv_link(PAGE.id("csv"), "The table of all places on this date"),
-            ],
-            className="tools",
-        ),
-    ]
+    tabs = controls.tabs(own, "panel", "View", _panels(visit.dataset), _panel(visit, own))
+    tools = widgets.share_tools(PAGE.id("csv"), "The table of all places on this date")
     results = [
         html.H1(id=PAGE.id("heading")),
         html.P(id=PAGE.id("answer"), className="answer", role="status"),
         html.Div(id=PAGE.id("clusters")),
-        html.Div(bar, className="card-bar panel-bar"),
+        html.Div([tabs, html.Div(tools, className="tools")], className="card-bar panel-bar"),
         html.Div(widgets.chart_card(PAGE.id("chart"), 560, below=notes), id=PAGE.id("chart-box")),
         html.Div(table, id=PAGE.id("table-box"), className="stack"),
         html.Div(id=PAGE.id("model")),
@@ -102,23 +94,13 @@ def layout(visit: Visit) -> Any:
 
 def _panel_controls(visit: Visit, own: CompareChoices) -> list[html.Div]:
     query, dataset = visit.query, visit.dataset
-    labels = {
-        name: method.label + ", cumulative" * (method.target == Target.CUMULATIVE)
-        for name, method in METHODS.items()
-        if method.applies_to(dataset)
-    }
-    options = controls.place_options(dataset)
+    labels = {name: one.full_label for name, one in METHODS.items() if one.applies_to(dataset)}
+    options, overlaid = controls.place_options(dataset), _overlaid(visit, own)
     groups = {
         "for-map": [controls.dropdown(own, "colour", "Colour by", _COLOURINGS)],
         "for-place": [controls.location(query, dataset, visit.place().name)],
         "for-overlay": [
-            controls.several(
-                own,
-                "place",
-                "Places (up to eight)",
-                options,
-                _overlaid(visit, own) or _largest(dataset),
-            ),
+            controls.several(own, "place", "Places (up to eight)", options, overlaid),
             controls.dropdown(own, "overlay", "Estimator", labels),
             delay_control(query),
         ],
@@ -151,14 +133,13 @@ def _overlaid(visit: Visit, own: CompareChoices) -> list[str]:
             visit.fallbacks.append(str(error))
     if len(own.place) > MOST_OVERLAID:
         visit.fallbacks.append("Only the first eight places are drawn.")
-    return list(dict.fromkeys(names))
+    return list(dict.fromkeys(names)) or _largest(visit.dataset)
 
 
 def _largest(dataset: Dataset) -> list[str]:
     by_deaths = (dataset.places[row] for row in np.argsort(-np.nansum(dataset.deaths, axis=1)))
-    return [place.name for place in by_deaths if not place.aggregate][:3] or [
-        dataset.places[0].name
-    ]
+    single = [place.name for place in by_deaths if not place.aggregate]
+    return single[:3] or [dataset.places[0].name]
 
 
 def draw(visit: Visit) -> Slots:
@@ -225,11 +206,8 @@ def _over_time(visit: Visit, own: CompareChoices, lag: int) -> Slots:
     if own.panel == "place":
         method, analyses = METHODS["robust"], [visit.place(lag=lag)]
     else:
-        names = _overlaid(visit, own) or _largest(visit.dataset)
-        method, analyses = (
-            METHODS[own.overlay],
-            [visit.place(lag=lag, location=name) for name in names],
-        )
+        method = METHODS[own.overlay]
+        analyses = [visit.place(lag=lag, location=name) for name in _overlaid(visit, own)]
     single = next((one for one in analyses if not one.counts.place.aggregate), analyses[0])
     if waiting := visit.ready(single, [method.name])[1]:
         return waiting | _chart(base.empty_figure("Robust rates over time", "Fitting…"))

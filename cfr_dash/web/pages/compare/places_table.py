@@ -13,6 +13,7 @@ from cfr_dash.narration import words
 from cfr_dash.web.components import widgets
 
 _RATE, _WHOLE, _FITTED = ".3~p", ",.0f", ",.3~f"
+_WIDE = ("population", "fitted_cases", "raw_case_rate", "fitted_case_rate")
 _COLUMNS = {
     "estimate": ("Robust rate", _RATE),
     "lower": ("Lower", _RATE),
@@ -55,9 +56,7 @@ def grid_columns(table: pd.DataFrame, sort: str | None) -> list[dict[str, Any]]:
             "field": name,
             "headerName": header,
             "type": "rightAligned",
-            "width": 135
-            if name in ("population", "fitted_cases", "raw_case_rate", "fitted_case_rate")
-            else 108,
+            "width": 135 if name in _WIDE else 108,
             "valueFormatter": {
                 "function": f"params.value == null ? 'none' : d3.format('{form}')(params.value)"
             },
@@ -98,15 +97,9 @@ def model_tables(comparison: Comparison) -> list[Any]:
 
 def _model(title: str, model: MixtureModel, candidates: dict[int, MixtureModel]) -> list[Any]:
     best = min(candidates, key=lambda points: candidates[points].bic)
-    levels = [
-        (
-            str(number),
-            f"{point:.3f}",
-            f"{words.significant(100 * np.exp(point), 3)}%",
-            f"{mass:.3f}",
-        )
-        for number, (point, mass) in enumerate(zip(model.mass_points, model.masses, strict=True), 1)
-    ]
+    rates = (f"{words.significant(100 * rate, 3)}%" for rate in np.exp(model.mass_points))
+    rows = enumerate(zip(model.mass_points, rates, model.masses, strict=True), 1)
+    levels = [(str(n), f"{point:.3f}", rate, f"{mass:.3f}") for n, (point, rate, mass) in rows]
     tried = [
         (str(points), str(one.masses.size), f"{one.bic:,.1f}" + " (best)" * (points == best))
         for points, one in candidates.items()

@@ -1,7 +1,6 @@
 """Charts that test an estimate: its fit, its sensitivity, and its hindsight."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,13 +9,16 @@ from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.analysis.place import sensitivity
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.headline import best_estimate
-from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.series import trailing_sum
 from cfr_dash.narration import captions, summary, words
 from cfr_dash.web.charts import base, curves
 from cfr_dash.web.charts.base import Json
 from cfr_dash.web.charts.rates import rates_figure, timeline_of
 from cfr_dash.web.charts.styles import LOOKS, SERIES, Curve, curve_of
+
+
+def _small_print(place: PlaceAnalysis) -> list[str]:
+    return [captions.settings(place.query, place.given.lag), base.credit(place.dataset.source)]
 
 
 def fit_figure(place: PlaceAnalysis) -> Json:
@@ -32,6 +34,7 @@ def fit_figure(place: PlaceAnalysis) -> Json:
         weekly = trailing_sum(method.fit(place.given).fitted_deaths, 7)[place.shown]
         line = curves.line(timeline, weekly, f"Fitted: {method.label.lower()}", *LOOKS[name])
         traces.append(line | {"hovertemplate": "%{y:,.1~f}"})
+    scale = "log" if place.display.log else "linear"
     scatter = (
         f"Beyond chance, a week's reported deaths typically stray by {fit.reporting_sd:.0%}. "
         "A lasting gap points to a wrong delay or to missed cases, and a spike to a backlog."
@@ -41,67 +44,43 @@ def fit_figure(place: PlaceAnalysis) -> Json:
     return base.figure(
         traces,
         f"Fitted against reported deaths: {summary.heading(place)}",
-        " ".join(
-            [
-                scatter,
-                captions.settings(place.query, place.given.lag),
-                base.credit(place.dataset.source),
-            ]
-        ),
+        [scatter, *_small_print(place)],
         xaxis=timeline.axis(),
-        yaxis=base.axis(
-            "Deaths in the last 7 days",
-            rangemode="tozero",
-            type="log" if place.display.log else "linear",
-        ),
-        hovermode="x unified",
+        yaxis=base.axis("Deaths in the last 7 days", rangemode="tozero", type=scale),
     )
 
 
 def sensitivity_figure(place: PlaceAnalysis) -> Json:
-    timeline = timeline_of(place)
-
-    def panel(
-        estimates: Mapping[Any, Estimate], label: str, title: str, on: Json
-    ) -> tuple[list[Json], Json, bool]:
+    timeline, log, clipped = timeline_of(place), place.display.log, False
+    traces: list[Json] = []
+    axes: list[Json] = []
+    lags, delays = sensitivity.across_lags(place), sensitivity.across_delays(place)
+    for estimates, label, title, on in (
+        (lags, "Lag {}", "Lagged ratio", {"yaxis": "y2"}),
+        (delays, "Mean {:.1f}", "Convolutional ratio", {"legend": "legend2"}),
+    ):
         drawn = [
             Curve(label.format(key), *style, estimate[place.shown])
             for (key, estimate), style in zip(estimates.items(), SERIES, strict=False)
         ]
-        traces, axis, clipped = curves.rate_panel(
-            timeline, drawn, None, title=title, log=place.display.log, banded=0
-        )
-        return (
-            [trace | on | {"hovertemplate": f"%{{y:{base.PERCENT}}}"} for trace in traces],
-            axis,
-            clipped,
-        )
-
-    above, top_axis, top_clipped = panel(
-        sensitivity.across_lags(place), "Lag {}", "Lagged ratio", {"yaxis": "y2"}
-    )
-    below, low_axis, low_clipped = panel(
-        sensitivity.across_delays(place),
-        "Mean {:.1f}",
-        "Convolutional ratio",
-        {"legend": "legend2"},
-    )
+        lines, axis, cut = curves.rate_panel(timeline, drawn, None, title=title, log=log, banded=0)
+        traces += [line | on | {"hovertemplate": f"%{{y:{base.PERCENT}}}"} for line in lines]
+        axes, clipped = [*axes, axis], clipped or cut
     caption = [
         "Where the curves part, the choice of lag or delay decides the answer. Both are in days.",
-        curves.CLIPPED * (top_clipped or low_clipped),
-        captions.settings(place.query, place.given.lag),
-        base.credit(place.dataset.source),
+        curves.CLIPPED * clipped,
+        *_small_print(place),
     ]
     return base.figure(
-        [*above, *below],
+        traces,
         f"The ratios under other lags and delays: {summary.heading(place)}",
-        " ".join(filter(None, caption)),
+        caption,
         xaxis=timeline.axis(),
-        yaxis=low_axis | {"domain": [0, 0.42]},
-        yaxis2=top_axis | {"domain": [0.58, 1]},
-        legend2={"orientation": "h", "x": 0, "y": 0.43, "yanchor": "bottom", "entrywidth": 0},
+        yaxis=axes[1] | {"domain": [0, 0.42]},
+        yaxis2=axes[0] | {"domain": [0.58, 1]},
+        legend2=base.legend(0.43, entrywidth=0),
+        hoversubplots="overlaying",
         annotations=curves.excuse([curve_of(place, "convolutional")[place.shown]]),
-        hovermode="x unified",
     )
 
 
@@ -113,26 +92,11 @@ def replay_figure(then: PlaceAnalysis, drawn: Sequence[Curve], now: PlaceAnalysi
         0, curves.line(timeline, hindsight.rate, "As we know now", base.INK) | {"opacity": 0.45}
     )
     layout = figure["layout"]
-    steady_axis, _ = curves.rate_axis(
-        [hindsight, now.estimates["lagged"][now.shown]],
-        log=now.display.log,
-        title="Case fatality rate",
-    )
-    layout["yaxis"] |= steady_axis
+    steady = [hindsight, now.estimates["lagged"][now.shown]]
+    layout["yaxis"] |= curves.rate_axis(steady, log=now.display.log, title="Case fatality rate")[0]
     layout["xaxis"] = timeline.axis(anchor="y4")
     for name, counts in (("yaxis3", now.cases), ("yaxis4", now.deaths)):
         layout[name]["range"] = [0, 1.05 * np.nanmax(counts[now.shown], initial=1)]
-    today = str(then.dataset.end)
-    layout["shapes"].append(
-        {
-            "type": "line",
-            "x0": today,
-            "x1": today,
-            "yref": "paper",
-            "y0": 0,
-            "y1": 1,
-            "line": {"width": 1},
-        }
-    )
+    layout["shapes"].append(base.rule("x", str(then.dataset.end)))
     layout["meta"]["title"] = f"What was known on {words.day(then.dataset.end)}: {now.name}"
     return figure

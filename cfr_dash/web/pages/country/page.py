@@ -17,34 +17,24 @@ _WITH_CURVES = (None, "replay", *Target)
 
 
 def layout(visit: Visit) -> Any:
-    query = visit.query
+    query, display = visit.query, visit.query.display
     baseline = controls.text(
         query, "baseline", "Baseline: the rate if every case were found", "Such as 1.4%"
     )
+    player = replay.layout(visit.place())
     chart = widgets.chart_card(
         PAGE.id("chart"),
         height=600,
-        tabs=controls.tabs(
-            query, "view", "View", VIEWS, query.display.view or query.display.target
-        ),
+        tabs=controls.tabs(query, "view", "View", VIEWS, display.view or display.target),
         tools=[
             controls.switch(query, "log", "Log scale"),
-            *widgets.share_buttons(),
-            widgets.csv_link(PAGE.id("csv"), "The ticked estimates, with their bands"),
-            html.Button(
-                "Briefing",
-                id="save-briefing",
-                className="tool",
-                title="Save this view as one file to mail or print",
+            *widgets.share_tools(PAGE.id("csv"), "The ticked estimates, with their bands"),
+            widgets.tool(
+                "Briefing", "Save this view as one file to mail or print", id="save-briefing"
             ),
         ],
         above=[
-            html.Div(
-                replay.layout(visit.place()),
-                id=PAGE.id("for-replay"),
-                className="replay",
-                hidden=True,
-            ),
+            html.Div(player, id=PAGE.id("for-replay"), className="replay", hidden=True),
             html.Div(baseline, id=PAGE.id("for-found"), hidden=True),
         ],
         below=html.Div(id=PAGE.id("notes")),

@@ -36,13 +36,10 @@ def layout(now: PlaceAnalysis) -> list[Any]:
         allow_direct_input=False,
         tooltip={"transform": "asDate"},
     )
+    named = widgets.attributes(data_field="replay", data_label="As of")
     return [
         html.Button("Play", id="replay-play", className="tool primary"),
-        html.Div(
-            slider,
-            className="slider",
-            **widgets.attributes(data_field="replay", data_label="As of"),
-        ),
+        html.Div(slider, className="slider", **named),
         controls.relay(now.query, "replay"),
         dcc.Store(id=FRAME),
     ]
@@ -54,12 +51,7 @@ def slots(now: PlaceAnalysis, replaying: bool) -> Slots:
     # Whole weeks, so that a weekly reporter has news in every frame.
     step = 1 if last - first <= _MOST_FRAMES else 7 * -(-(last - first) // (7 * _MOST_FRAMES))
     frame = {"day": (replay_date(now) - _EPOCH).days, "first": first, "last": last, "step": step}
-    return {
-        "replay.min": first,
-        "replay.max": last,
-        "replay.marks": marks,
-        "frame.data": replaying and frame,
-    }
+    return dict(zip(SLOTS, (first, last, marks, replaying and frame), strict=True))
 
 
 def _ends(now: PlaceAnalysis) -> tuple[int, int]:

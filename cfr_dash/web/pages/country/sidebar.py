@@ -12,19 +12,8 @@ from cfr_dash.web.components import controls
 from cfr_dash.web.components.delay_control import delay_control
 from cfr_dash.web.visit import Slots, Visit
 
-SLOTS = (
-    "lag",
-    "found",
-    *(
-        f"{box}.hidden"
-        for box in (
-            *(f"methods-{target}" for target in Target),
-            "for-growth",
-            "for-lasso",
-            "for-beta",
-        )
-    ),
-)
+_BOXES = (*(f"methods-{target}" for target in Target), "for-growth", "for-lasso", "for-beta")
+SLOTS = ("lag", "found", *(f"{box}.hidden" for box in _BOXES))
 _ADVANCED = ("window", "level", "wide-bands", "as-of", "case-points", "death-points", "as-reported")
 
 
@@ -86,11 +75,7 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
         html.A("Which should I use?", href=visit.link("methods"), className="hint keeps-choices"),
         growth,
         box("for-lasso", controls.text(query, "penalty", "Fused lasso penalty")),
-        *(
-            []
-            if dataset.true_rate is None
-            else [controls.switch(query, "truth", "Show the true rate")]
-        ),
+        *[controls.switch(query, "truth", "Show the true rate")] * (dataset.true_rate is not None),
         controls.advanced(query, _ADVANCED, advanced),
     ]
 

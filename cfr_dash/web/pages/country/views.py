@@ -25,28 +25,17 @@ View = tuple[Json, list[Any]]
 
 def rates(place: PlaceAnalysis, methods: Sequence[str]) -> View:
     curves = [curve_of(place, name) for name in methods]
-    remarks = captions.method_remarks(place, methods)
-    return rates_figure(place, curves), [
-        widgets.chart_notes(place, curves),
-        *map(widgets.remark, remarks),
-    ]
+    remarks = map(widgets.remark, captions.method_remarks(place, methods))
+    return rates_figure(place, curves), [widgets.chart_notes(place, curves), *remarks]
 
 
 def replay(then: PlaceAnalysis, now: PlaceAnalysis, methods: Sequence[str]) -> View:
     def row(name: str) -> tuple[str, ...]:
         method = METHODS[name]
-        over_time = method.target == Target.OVER_TIME
         said = summary.rate_figure(then, "", then.estimates[name])
-        day = then.latest(then.estimates[name])
-        known = best_estimate(now, method.target).rate[
-            then.dataset.days - 1 if day is None else day
-        ]
-        return (
-            method.label + ("" if over_time else ", cumulative"),
-            said.value,
-            said.detail,
-            words.percent(known),
-        )
+        day, best = then.latest(then.estimates[name]), best_estimate(now, method.target)
+        known = best.rate[then.dataset.days - 1 if day is None else day]
+        return method.full_label, said.value, said.detail, words.percent(known)
 
     curves = [curve_of(then, name) for name in methods if METHODS[name].target == Target.OVER_TIME]
     table = widgets.table(
@@ -74,12 +63,8 @@ def cases_found(place: PlaceAnalysis) -> View:
         f"The baseline, {words.percent(baseline)}, over the estimated rate. That holds only if "
         "every death is found, and the disease is always as deadly as the baseline says."
     )
-    figure = curves_figure(
-        place,
-        [found],
-        title=title,
-        remarks=[remark, captions.settings(place.query, place.given.lag)],
-    )
+    settings = captions.settings(place.query, place.given.lag)
+    figure = curves_figure(place, [found], title=title, remarks=[remark, settings])
     if not place.display.log:
         figure["layout"]["yaxis"]["range"] = [0, 1.02]
     figure["layout"]["yaxis"]["title"]["text"] = "Share of cases found"

@@ -22,13 +22,9 @@ def repairs_figure(place: PlaceAnalysis) -> Json:
     return base.figure(
         traces,
         title=f"Daily counts: {place.name}",
-        caption=base.credit(dataset.source),
+        remarks=[base.credit(dataset.source)],
         xaxis=timeline.axis(anchor="y2"),
         yaxis=base.axis("Cases", domain=[0.54, 1]),
         yaxis2=base.axis("Deaths", domain=[0, 0.46]),
-        annotations=[]
-        if place.counts.reported.any()
-        else [base.message("No counts were reported.")],
-        hovermode="x unified",
-        hoversubplots="axis",
+        annotations=[base.message("No counts were reported.")] * (not place.counts.reported.any()),
     )

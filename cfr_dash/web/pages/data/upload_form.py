@@ -98,11 +98,8 @@ def read_options(fields: Mapping[str, str]) -> ReadOptions:
 
 def preview_form(preview: Preview, fields: Mapping[str, str]) -> list[Any]:
     dataset = preview.dataset
-    outcome = (
-        _understood(dataset, preview.layout)
-        if dataset
-        else [widgets.problem(preview.problem or "")]
-    )
+    problem = [widgets.problem(preview.problem or "")]
+    outcome = _understood(dataset, preview.layout) if dataset else problem
     buttons = [html.Button("Read again", id={"uploadAction": "preview"}, className="tool")]
     if dataset:
         buttons.insert(
@@ -127,12 +124,7 @@ def _understood(dataset: Dataset, layout: str) -> list[Any]:
         dates = (
             words.period(dataset.date_of(days[0]), dataset.date_of(days[-1])) if days.size else ""
         )
-        return (
-            dataset.places[index].name,
-            dates,
-            words.count(cases[index]),
-            words.count(deaths[index]),
-        )
+        return dataset.places[index].name, dates, *map(words.count, (cases[index], deaths[index]))
 
     rows = map(row, np.argsort(-cases, kind="stable")[:_PREVIEWED_PLACES])
     return [

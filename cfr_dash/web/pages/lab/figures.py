@@ -38,14 +38,12 @@ def bias_figure(place: SimulatedPlace, caption: str) -> Json:
         (bias.from_change, "From the changing rate", "#0072b2", "6px,3px"),
         (bias.from_misspecification, f"From the wrong {assumed}", "#d55e00", "2px,2px"),
     ]
-    error = curves.line(
-        timeline,
-        100 * (place.estimates[method.name].rate - place.risk),
-        "Error in this draw",
-        base.COUNTS,
-    )
-    error |= {"mode": "markers", "marker": {"size": 4, "color": base.COUNTS}}
-    in_points = [error, *(curves.line(timeline, 100 * term, *style) for term, *style in terms)]
+    missed = 100 * (place.estimates[method.name].rate - place.risk)
+    error = curves.line(timeline, missed, "Error in this draw", base.COUNTS)
+    in_points = [
+        error | curves.DOTS,
+        *(curves.line(timeline, 100 * term, *style) for term, *style in terms),
+    ]
     factor = curves.line(timeline, bias.factor, "A", base.MUTED)
     traces = [
         *(trace | {"hovertemplate": _POINTS} for trace in in_points),
@@ -55,12 +53,12 @@ def bias_figure(place: SimulatedPlace, caption: str) -> Json:
     ]
     explanation = (
         "A is the cases that really fall due, over those that the ratio counts. The bias is A "
-        "times the lateness of a ratio with the right delay, plus the rate times (A - 1). "
+        "times the lateness of a ratio with the right delay, plus the rate times (A - 1)."
     )
     return base.figure(
         traces,
         f"Why the {method.label.lower()} ratio is off",
-        explanation + caption,
+        [explanation, caption],
         xaxis=timeline.axis(anchor="y4"),
         yaxis=base.axis(
             "Bias, points", domain=[0.47, 1], range=_bulk([100 * term[0] for term in terms], 0, 0.1)
@@ -69,8 +67,6 @@ def bias_figure(place: SimulatedPlace, caption: str) -> Json:
         yaxis3=base.axis("A", domain=[0.18, 0.38], range=_bulk([bias.factor], 1, 0.1), nticks=4),
         yaxis4=curves.counts_axis("Cases", [0, 0.13]),
         legend2=FLAG_LEGEND,
-        hovermode="x unified",
-        hoversubplots="axis",
     )
 
 
@@ -101,10 +97,8 @@ def boxplots_figure(study: Study, replicates: Replicates, caption: str) -> Json:
             trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": False}
             for trace in panel
         ]
-        across, up = (
-            [0.52 * column, 0.52 * column + 0.48],
-            [0.54 * (1 - row), 0.54 * (1 - row) + 0.4],
-        )
+        left, low = 0.52 * column, 0.54 * (1 - row)
+        across, up = [left, left + 0.48], [low, low + 0.4]
         axes[f"xaxis{suffix}"] = timeline.axis(
             domain=across, anchor=f"y{suffix}", showticklabels=bool(row)
         )
@@ -122,12 +116,10 @@ def boxplots_figure(study: Study, replicates: Replicates, caption: str) -> Json:
         )
     key = (
         "Dashed: the truth. Solid: the most central replicate. Dark: the central half. Light: all "
-        f"but the outliers, of which up to {_MOST_OUTLIERS} are thin lines. "
+        f"but the outliers, of which up to {_MOST_OUTLIERS} are thin lines."
     )
     title = f"Functional boxplots of {replicates.rate.shape[1]:,} replicates"
-    return base.figure(
-        traces, title, key + caption, annotations=titles, hovermode="x unified", **axes
-    )
+    return base.figure(traces, title, [key, caption], annotations=titles, **axes)
 
 
 def errors_figure(study: Study, summary: Summary, caption: str, *, by_cases: bool) -> Json:
@@ -144,19 +136,14 @@ def errors_figure(study: Study, summary: Summary, caption: str, *, by_cases: boo
         for y, (values, hover) in measures.items()
         for name, series in zip(STUDIED, values, strict=True)
     ]
-    nominal = {
-        "type": "line",
-        "xref": "paper",
-        "x0": 0,
-        "x1": 1,
-        "y0": study.level,
-        "y1": study.level,
-    }
+    key = (
+        f"The thin line is the {study.level:.0%} that bands should cover. A curve is drawn where "
+        "at least half of the replicates gave an estimate."
+    )
     return base.figure(
         traces,
         "Bias, mean squared error and coverage",
-        f"The thin line is the {study.level:.0%} that bands should cover. A curve is drawn where "
-        f"at least half of the replicates gave an estimate. {caption}",
+        [key, caption],
         xaxis=base.axis("Cases so far", type="log") if by_cases else timeline.axis(),
         yaxis=base.axis("Coverage", domain=[0, 0.29], tickformat=base.PERCENT, range=[0, 1.03]),
         yaxis2=base.axis(
@@ -165,9 +152,7 @@ def errors_figure(study: Study, summary: Summary, caption: str, *, by_cases: boo
         yaxis3=base.axis(
             "Bias, points", domain=[0.71, 1], range=_bulk(100 * summary.bias, 0, 0.05)
         ),
-        shapes=[nominal | {"line": {"width": 1, "color": base.MUTED}}],
-        hovermode="x unified",
-        hoversubplots="axis",
+        shapes=[base.rule("y", study.level, color=base.MUTED)],
     )
 
 

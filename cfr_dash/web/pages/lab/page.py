@@ -54,17 +54,13 @@ def layout(visit: Visit) -> Any:
         PAGE.id("chart"),
         620,
         tabs=controls.tabs(scenario, "tab", "View", PANELS, scenario.tab),
-        tools=[*widgets.share_buttons()],
+        tools=widgets.share_tools(),
         above=[html.Div(study, id=PAGE.id("study"), className="study-bar", hidden=True)],
         below=html.Div(id=PAGE.id("notes")),
     )
+    named = widgets.attributes(role="group", aria_label="Stories")
     results = [
-        html.Div(
-            stories,
-            className="tools stories",
-            role="group",
-            **widgets.attributes(aria_label="Stories"),
-        ),
+        html.Div(stories, className="tools stories", **named),
         html.H1(f"Simulation: {story.title[0].lower()}{story.title[1:]}"),
         html.P(story.what_to_watch, className="story"),
         chart,

@@ -28,8 +28,7 @@ def delays_figure(place: PlaceAnalysis, findings: Sequence[DelayFinding]) -> Jso
     return base.figure(
         traces,
         title,
-        caption,
+        [caption],
         xaxis=timeline.axis() | {"title": base.axis("Days since confirmation")["title"]},
         yaxis=base.axis("Share of deaths by then", tickformat=base.PERCENT, range=[0, 1.02]),
-        hovermode="x unified",
     )

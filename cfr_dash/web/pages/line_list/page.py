@@ -1,5 +1,6 @@
 """With individual records, what is the unbiased rate, and what is the delay?"""
 
+from collections import ChainMap
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,7 +10,7 @@ from cfr_dash.analysis.methods.table import Target
 from cfr_dash.analysis.place import line_list
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.narration import line_list as said
-from cfr_dash.narration import summary, words
+from cfr_dash.narration import summary
 from cfr_dash.web.charts.comparisons import curves_figure, overlay_figure
 from cfr_dash.web.charts.styles import LOOKS, Curve, curve_of
 from cfr_dash.web.components import controls, widgets
@@ -37,10 +38,8 @@ def layout(visit: Visit) -> Any:
     loaded = visit.dataset.is_line_list
     choices, name = (query, "location") if loaded else (SimulatedChoices(), "group")
     groups = controls.place_options(place.dataset)
-    ages = {
-        str(days): words.count(days, "day")
-        for days in sorted({14, 23, 30, 45, 60, 90, query.estimation.t_back})
-    }
+    ages = controls.day_options({14, 23, 30, 45, 60, 90, query.estimation.t_back})
+    age = controls.dropdown(query, "t-back", "Empirical delay: cases older than", ages)
     side = [
         controls.dropdown(choices, name, "Group", groups, value=place.name),
         *([controls.dates(query, visit.dataset)] if loaded else []),
@@ -49,21 +48,14 @@ def layout(visit: Visit) -> Any:
             delay_control(query), id=PAGE.id("given"), hidden=not query.estimation.given_delay
         ),
         controls.switch(query, "log", "Log scale"),
-        controls.advanced(
-            query,
-            ("t-back", "level"),
-            [
-                controls.dropdown(query, "t-back", "Empirical delay: cases older than", ages),
-                controls.level(query),
-            ],
-        ),
+        controls.advanced(query, ("t-back", "level"), [age, controls.level(query)]),
     ]
     why: list[Any] = [
         html.Strong("This line list is simulated. "),
         _WHY,
         html.A("Load your own.", href=visit.link("data")),
     ]
-    tools = [*widgets.share_buttons(), widgets.csv_link(PAGE.id("csv"), "The cumulative curves")]
+    tools = widgets.share_tools(PAGE.id("csv"), "The cumulative curves")
 
     def card(name: str, height: int, **extras: Any) -> html.Figure:
         return widgets.chart_card(
@@ -136,11 +128,7 @@ def draw(visit: Visit) -> Slots:
         "groups-box.hidden": not groups,
         "given.hidden": not place.chosen.given_delay,
         "csv.href": visit.download("line-list.csv") + f"&{urlencode({'group': name})}",
-        **{
-            slot: value
-            for chart, figure in figures.items()
-            for slot, value in widgets.chart_contents(chart, figure).items()
-        },
+        **ChainMap(*map(widgets.chart_contents, figures, figures.values())),
     }
 
 
@@ -150,14 +138,7 @@ def _group_table(groups: list[PlaceAnalysis]) -> html.Div:
         naive, unbiased = (
             summary.rate_figure(group, "", group.estimates[m]) for m in ("naive", "unbiased")
         )
-        return (
-            group.name,
-            cases.value,
-            deaths.value,
-            naive.value,
-            unbiased.value,
-            unbiased.detail,
-        )
+        return group.name, cases.value, deaths.value, naive.value, unbiased.value, unbiased.detail
 
     headers = ("Group", "Cases", "Deaths", "Naive", "Unbiased", "Band")
     return widgets.table(headers, map(row, groups), "Rates by group")
