@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint pins
+.PHONY: run test quick lint pins
 
 run: .venv/run-installed
 	$(BIN)/cfr-dash serve $(ARGS)
 
 test: .venv/dev-installed
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+# Without browsers, production servers, real files, fuzzing and long simulations.
+quick:
+	$(MAKE) test ARGS='-m "not slow" $(ARGS)'
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -23,10 +27,12 @@ pins: .venv/run-installed
 
 .venv/run-installed: pyproject.toml requirements.txt
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed")'
+	@echo "Installing the dashboard and its libraries into .venv. This takes a minute or two, once."
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	$(BIN)/python -m pip install --progress-bar off -r requirements.txt -e .
 	touch $@
 
 .venv/dev-installed: .venv/run-installed
+	@echo "Installing the tools for testing into .venv."
 	$(BIN)/python -m pip install --quiet -r requirements.txt -e '.[dev]'
 	touch $@

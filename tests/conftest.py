@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import cache
 from pathlib import Path
@@ -11,12 +12,32 @@ settings.register_profile("quick", max_examples=60, derandomize=True, deadline=N
 settings.load_profile("quick")
 
 
+def pytest_configure():
+    # Idle BLAS threads spin, and take the cores from other tests. Processes inherit this.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"browser", "reference_dir"} & set(item.fixturenames):
+            item.add_marker("slow")
+    # The libraries' objects live to the end, and need not be searched for garbage again and again.
+    gc.freeze()
+
+
+@pytest.fixture(scope="session")
+def shared_cache(tmp_path_factory, worker_id):
+    """One cache folder for the whole run, so that no worker repeats another's fits."""
+    own = tmp_path_factory.getbasetemp()
+    return (own if worker_id == "master" else own.parent) / "shared-cache"
+
+
 @pytest.fixture(scope="session", autouse=True)
-def isolated_environment(tmp_path_factory):
+def isolated_environment(shared_cache):
     """No test may reach the internet or the user's own cache, whatever it starts."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("CFR_DASH_OFFLINE", "1")
-        patch.setenv("CFR_DASH_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("CFR_DASH_CACHE_DIR", str(shared_cache))
         patch.delenv("CFR_DASH_DATA", raising=False)
         yield
 

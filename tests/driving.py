@@ -12,19 +12,27 @@ from pathlib import Path
 import requests
 from werkzeug.serving import make_server
 
-from tests.servers import eventually
+from tests.servers import PATIENCE, eventually
 
 # Chromium would otherwise call its maker's servers.
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 def chromium_path():
-    names = (os.environ.get("CFR_DASH_CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("CFR_DASH_CHROMIUM"), *_BROWSERS)
     return next(filter(None, (name and shutil.which(name) for name in names)), None)
 
 
 def launch_browser(playwright):
     return playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+
+
+def launch_profile(playwright, folder, **options):
+    """A browser that keeps its cache, so that it compiles plotly.js once and not for each page."""
+    return playwright.chromium.launch_persistent_context(
+        folder, executable_path=chromium_path(), args=[*_QUIET, "--disable-gpu"], **options
+    )
 
 
 def free_port():
@@ -54,23 +62,23 @@ def running(command, url, *, cwd=None, **environment):
     def answers():
         assert process.poll() is None, "the server ended before it answered"
         try:
-            return requests.get(url, timeout=30) is not None
+            return requests.get(url, timeout=PATIENCE) is not None
         except requests.ConnectionError:
             return False
 
     try:
-        eventually(answers, patience=60)
+        eventually(answers)
         yield process
     finally:
         process.terminate()
-        process.wait(60)
+        process.wait(PATIENCE)
 
 
 @contextmanager
-def gunicorn(app="app:server", **environment):
+def gunicorn(app="app:server", flags=(), **environment):
     """The production server, as the repository configures it. Gives its address and process."""
     address = f"127.0.0.1:{free_port()}"
-    command = [sys.executable, "-m", "gunicorn", app, "--bind", address]
+    command = [sys.executable, "-m", "gunicorn", app, "--bind", address, *flags]
     url = f"http://{address}"
     with running(command, url, cwd=Path(__file__).parents[1], **environment) as server:
         eventually(lambda: len(workers_of(server)) == 2)

@@ -1,6 +1,7 @@
 """Small made-up data sets."""
 
 from datetime import date
+from functools import cache
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.data.dataset import Dataset, Place, Source
 from cfr_dash.data.storage.shelf import Shelf
+from cfr_dash.settings import Settings
 
 START = date(2021, 1, 1)
 LEGACY = "owid_legacy_2024-08.zip"
@@ -29,10 +31,15 @@ def dataset_of(cases, deaths, *, listed=None, places=None, **fields):
     )
 
 
+@cache
+def _shared_shelf():
+    return Shelf(Settings.from_environment().cache_dir / "results")
+
+
 def analysis_of(dataset, search=""):
     query, refused = Query.from_search(search)
     assert not refused
-    return PlaceAnalysis(dataset, query, Shelf())
+    return PlaceAnalysis(dataset, query, _shared_shelf())
 
 
 def wave(days=200, peak=80, width=20, height=5000, floor=100):

@@ -13,6 +13,9 @@ from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from ssl import SSLContext
 
+PATIENCE = 180
+"""Seconds. No test is timed: this only keeps a broken one from hanging."""
+
 
 @dataclass(frozen=True)
 class Reply:
@@ -105,10 +108,10 @@ class FileServer:
         connection.write(body)
 
 
-def eventually(condition: Callable[[], object], patience: float = 30):
-    """The first true value of `condition`. The patience only keeps a broken test from hanging."""
-    give_up = time.monotonic() + patience
+def eventually(condition: Callable[[], object], patience: float = PATIENCE):
+    """The first true value of `condition`."""
+    give_up, pause = time.monotonic() + patience, 0.005
     while not (value := condition()):
         assert time.monotonic() < give_up, "the condition never came true"
-        time.sleep(0.005)
+        time.sleep(pause := min(1.5 * pause, 0.25))
     return value

@@ -20,12 +20,14 @@ from cfr_dash.analysis.catalog import DEMO
 from cfr_dash.web.pages.country import page as country
 from tests.driving import ask, edition_of, gunicorn, open_page, workers_of
 from tests.samples import counts_csv
-from tests.servers import FileServer, Reply, eventually
+from tests.servers import PATIENCE, FileServer, Reply, eventually
 
 if sys.platform != "linux":
     pytest.skip("Workers are found through /proc", allow_module_level=True)
 
 import resource
+
+pytestmark = pytest.mark.slow
 
 PLACES = tuple(f"Place {number}" for number in range(8))
 SEARCH = "?location=Place+1&method=deconvolution,lagged,robust"
@@ -71,10 +73,10 @@ class Site:
         self.url, self.server = url, server
 
     def post(self, path, **body):
-        return requests.post(self.url + path, timeout=30, **body)
+        return requests.post(self.url + path, timeout=PATIENCE, **body)
 
     def health(self):
-        return requests.get(f"{self.url}/healthz", timeout=30).json()
+        return requests.get(f"{self.url}/healthz", timeout=PATIENCE).json()
 
     def edition(self):
         return edition_of(open_page(self.post, country.PAGE))
@@ -90,7 +92,7 @@ class Site:
         if "Reload the page" in str(view["notices"]):
             return None
         assert view["notices"]["children"] == []
-        download = requests.get(f"{self.url}/{view['csv']['href']}", timeout=30)
+        download = requests.get(f"{self.url}/{view['csv']['href']}", timeout=PATIENCE)
         if "Reload the page" in download.text:
             return None
         table = pd.read_csv(io.BytesIO(download.content))
@@ -125,8 +127,10 @@ def mirror():
 @pytest.fixture
 def start(mirror, cache_dir):
     @contextmanager
-    def site(**options):
+    def site(flags=("--preload",), **options):
+        """Preloading spares each new worker its imports."""
         with gunicorn(
+            flags=flags,
             CFR_DASH_DATA=mirror.url,
             CFR_DASH_OFFLINE=0,
             CFR_DASH_CACHE_DIR=cache_dir,
@@ -150,7 +154,7 @@ def is_receiving(worker, cache_dir):
 
 
 def test_a_worker_is_killed_mid_download(start, mirror, cache_dir):
-    with start() as site:
+    with start(flags=()) as site:
         old, stall = site.edition_after(), Stall()
         mirror.serve(version(3, hold=stall), version(3))
         eventually(lambda: stall.reached)
@@ -227,7 +231,7 @@ def test_the_data_is_refreshed_while_users_click(start, mirror):
 
         def click():
             opened_first = site.edition()
-            while not enough.wait(0.05):
+            while not enough.wait(0.3):
                 for edition in (opened_first, site.edition()):
                     seen.append((edition, site.percents(edition)))
 

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+SIGN_IN = {"username": "officer", "password": "made-up"}
+
 
 def field(page, name):
     return page.locator(f'[data-field="{name}"]')
@@ -32,7 +34,10 @@ def caption(page, chart="country-chart"):
 def settled(page):
     """Wait until the page has drawn, and has no work in progress."""
     expect(page.locator(".results, .prose h1").first).to_be_visible()
-    expect(page.locator(".content progress")).to_have_count(0)
+    bar = page.locator(".content progress")
+    # However long the work takes, it is waited for while it advances.
+    while shares := bar.evaluate_all("bars => bars.map(bar => bar.getAttribute('value'))"):
+        expect(bar.and_(page.locator(f'[value="{shares[0]}"]'))).to_have_count(0)
     expect(page.locator('[data-dash-is-loading="true"]')).to_have_count(0)
 
 

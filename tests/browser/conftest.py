@@ -1,5 +1,7 @@
 import logging
 from contextlib import ExitStack
+from functools import cache
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -7,59 +9,71 @@ from playwright.sync_api import expect, sync_playwright
 from cfr_dash.data.sources.loader import Loader
 from cfr_dash.settings import Settings
 from cfr_dash.web.app import create_app
-from tests.driving import chromium_path, launch_browser, serving
+from tests.browser.actions import SIGN_IN
+from tests.driving import chromium_path, launch_profile, serving
+from tests.servers import PATIENCE
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=1000 * PATIENCE)
 logging.getLogger("werkzeug").setLevel(logging.ERROR)
+
+WINDOW = {
+    "viewport": {"width": 1440, "height": 1000},
+    "permissions": ["clipboard-read", "clipboard-write"],
+    "http_credentials": SIGN_IN,
+}
 
 
 @pytest.fixture(scope="session")
-def browser():
+def browser(tmp_path_factory):
     if not chromium_path():
         pytest.skip("Chromium was not found on PATH or in CFR_DASH_CHROMIUM")
     with sync_playwright() as playwright:
-        yield launch_browser(playwright)
+        yield launch_profile(playwright, tmp_path_factory.mktemp("profile"), **WINDOW)
 
 
 @pytest.fixture
-def new_page(browser):
-    """Opens pages. The test fails on any error in their consoles."""
-    contexts, errors = [], []
-
-    def open_page(**options):
-        contexts.append(browser.new_context(viewport={"width": 1440, "height": 1000}, **options))
-        contexts[-1].grant_permissions(["clipboard-read", "clipboard-write"])
-        page = contexts[-1].new_page()
-        page.errors = errors
+def page(browser):
+    """The test fails on any error in its console."""
+    with browser.new_page() as page:
+        page.set_default_timeout(1000 * PATIENCE)
+        page.errors = errors = []
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
-        return page
+        yield page
+        assert errors == []
 
-    yield open_page
-    seen = list(errors)
-    for context in contexts:
-        context.close()
-    assert seen == []
+
+@pytest.fixture(scope="session")
+def site(browser, shared_cache):
+    """One address for every dashboard, since a browser caches by address."""
+
+    @cache
+    def offline_app(**settings):
+        chosen = Settings(cache_dir=shared_cache, offline=True, **settings)
+        loader = Loader(chosen)
+        if chosen.data:
+            loader.load_now()
+        stack.callback(loader.stop)
+        return create_app(chosen, loader)
+
+    site = SimpleNamespace(offline_app=offline_app)
+    with ExitStack() as stack:
+        site.address = stack.enter_context(serving(lambda *call: site.app.server(*call)))
+        yield site
 
 
 @pytest.fixture
-def page(new_page):
-    return new_page()
-
-
-@pytest.fixture
-def dashboard(tmp_path, browser):
-    """Starts a dashboard and gives its address. `addresses` stand in for Our World in Data's."""
+def dashboard(site, cache_dir):
+    """Gives a dashboard's address. `addresses` stand in for Our World in Data's."""
     with ExitStack() as stack:
 
         def start(addresses=(), **settings):
-            chosen = Settings(
-                **{"cache_dir": tmp_path / "cache", "offline": not addresses} | settings
-            )
-            loader = Loader(chosen, addresses) if addresses else Loader(chosen)
-            stack.callback(loader.stop)
-            if chosen.data:
-                loader.load_now()
-            return stack.enter_context(serving(create_app(chosen, loader).server))
+            if addresses:
+                chosen = Settings(cache_dir=cache_dir, **settings)
+                stack.callback((loader := Loader(chosen, addresses)).stop)
+                site.app = create_app(chosen, loader)
+            else:
+                site.app = site.offline_app(**settings)
+            return site.address
 
         yield start

@@ -17,6 +17,7 @@ def test_the_first_screen_answers_on_labelled_demonstration_data(page, dashboard
     expect(page.locator(".answer")).to_contain_text("expected to die")
     expect(page.locator("#banner")).to_contain_text("Simulated data")
     expect(caption(page)).to_contain_text("Simulated data")
+    settled(page)
     expect(legend(page)).to_have_text(DEFAULT_CURVES)
     page.locator("#country-chart .nsewdrag").first.hover(force=True)
     expect(page.locator(".hoverlayer")).to_contain_text(
@@ -86,6 +87,7 @@ def test_bad_url_values_fall_back_with_notices(page, dashboard):
 
 def test_csv_and_png_downloads(page, dashboard):
     page.goto(dashboard())
+    settled(page)
     expect(legend(page)).to_have_text(DEFAULT_CURVES)
     assert b"location,date,method,estimate" in downloaded(
         page, page.get_by_role("link", name="CSV")
@@ -99,6 +101,7 @@ def test_csv_and_png_downloads(page, dashboard):
 def test_real_files_open_on_a_country_with_an_answer(page, dashboard, reference_dir, name):
     page.goto(dashboard(data=str(reference_dir / "data" / name)))
     expect(page.locator(".answer")).to_contain_text("expected to die")
+    settled(page)
     expect(legend(page)).to_have_text(DEFAULT_CURVES)
     expect(page.locator("#banner")).to_be_empty()
 

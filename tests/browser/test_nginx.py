@@ -8,12 +8,11 @@ import pytest
 import requests
 from playwright.sync_api import expect
 
-from tests.browser.actions import caption, downloaded, legend, settled, upload
+from tests.browser.actions import SIGN_IN, caption, downloaded, legend, settled, upload
 from tests.driving import free_port, running
 from tests.samples import JHU, counts_csv
-from tests.servers import eventually
+from tests.servers import PATIENCE, eventually
 
-SIGN_IN = {"username": "officer", "password": "made-up"}
 AROUND = """
 daemon off; master_process off; pid {folder}/nginx.pid; error_log {folder}/error.log warn;
 events {{}}
@@ -29,12 +28,12 @@ http {{
 
 
 @pytest.fixture(scope="module")
-def instances(browser, reference_dir, tmp_path_factory, pytestconfig):
+def instances(browser, reference_dir, shared_cache, pytestconfig):
     if not shutil.which("nginx"):
         pytest.skip("nginx was not found on PATH")
     settings = {
         "CFR_DASH_URL_PREFIX": "/cfr",
-        "CFR_DASH_CACHE_DIR": tmp_path_factory.mktemp("shared-cache"),
+        "CFR_DASH_CACHE_DIR": shared_cache,
         "CFR_DASH_DATA": reference_dir / "data" / JHU,
     }
     with ExitStack() as stack:
@@ -54,7 +53,7 @@ def instances(browser, reference_dir, tmp_path_factory, pytestconfig):
             stack.enter_context(
                 running(command, f"http://{address}/", cwd=pytestconfig.rootpath, **settings)
             )
-            eventually(lambda: requests.get(f"http://{addresses[-1]}/healthz", timeout=30).ok)
+            eventually(lambda: requests.get(f"http://{addresses[-1]}/healthz", timeout=PATIENCE).ok)
         yield addresses
 
 
@@ -75,15 +74,16 @@ def proxy(documented, instances, folder, *, strip):
 
 
 @pytest.mark.parametrize("strip", [False, True], ids=["prefix kept", "prefix stripped"])
-def test_a_whole_session_behind_the_proxy(new_page, instances, tmp_path, pytestconfig, strip):
+def test_a_whole_session_behind_the_proxy(page, instances, tmp_path, pytestconfig, strip):
     documented = (pytestconfig.rootpath / "deploy" / "nginx.conf").read_text()
     with proxy(documented, instances, tmp_path, strip=strip) as address:
-        assert requests.get(address, timeout=30).status_code == 401
-        assert requests.get(f"{address}healthz", timeout=30).json()["source"] == JHU
+        assert requests.get(address, timeout=PATIENCE).status_code == 401
+        assert requests.get(f"{address}healthz", timeout=PATIENCE).json()["source"] == JHU
 
-        page, asked = new_page(http_credentials=SIGN_IN), []
+        asked = []
         page.on("request", lambda request: asked.append(request.url))
         page.goto(f"{address}?location=Peru")
+        settled(page)
         expect(legend(page)).to_have_count(3)
         page.get_by_role("link", name="Compare").click()
         page.get_by_text("Map", exact=True).click()

@@ -45,8 +45,8 @@ PARAMETERS = {
 
 
 @pytest.fixture(scope="module")
-def client(tmp_path_factory):
-    settings = Settings(offline=True, cache_dir=tmp_path_factory.mktemp("cache"))
+def client(shared_cache):
+    settings = Settings(offline=True, cache_dir=shared_cache)
     return create_app(settings).server.test_client()
 
 

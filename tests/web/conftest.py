@@ -13,8 +13,9 @@ def settings(tmp_path):
     return Settings(offline=True, cache_dir=tmp_path)
 
 
-@pytest.fixture
-def catalog(settings):
+@pytest.fixture(scope="session")
+def catalog(shared_cache):
+    settings = Settings(offline=True, cache_dir=shared_cache)
     return Catalog(settings, Loader(settings))
 
 

@@ -42,6 +42,8 @@ from cfr_dash.web.visit import SimulatedChoices
 from tests.driving import ask, open_page
 from tests.samples import counts_csv, dataset_of, wave
 
+pytestmark = pytest.mark.slow
+
 FACTOR = int(os.environ.get("CFR_DASH_FUZZ_FACTOR", "1"))
 
 NUMBERS = [

@@ -15,7 +15,7 @@ _SPARE_BINS = 12
 
 
 def best_groups(
-    counts: Floats, exposure: Floats, groups: int, pause: Pause, *, frugal: bool
+    counts: Floats, exposure: Floats, groups: int, pause: Pause = lambda: None, *, frugal: bool
 ) -> Floats:
     """Total counts, exposure and places (the first axis) of each group, by rising rate.
 

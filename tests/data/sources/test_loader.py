@@ -349,7 +349,7 @@ def test_a_local_file_is_followed_even_offline(make_loader, tmp_path):
 WORKER = """
 import sys, time
 from pathlib import Path
-from cfr_dash.data.loader import Loader, Timing
+from cfr_dash.data.sources.loader import Loader, Timing
 from cfr_dash.settings import Settings
 
 loader = Loader(Settings(cache_dir=Path(sys.argv[1])), [sys.argv[2]], Timing(poll=0.01))

@@ -17,6 +17,8 @@ from cfr_dash.estimators import daily_rates, unbiased_classic_rate, unbiased_rat
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.simulation.epidemic import cumulative_truth, simulate_cohort_deaths
 
+pytestmark = pytest.mark.slow
+
 DELAY = paper_delay(12.6)
 FROM_DAY_75 = slice(DAYS.index(75), None)
 TWO_WAVES = np.rint(

@@ -21,12 +21,12 @@ def test_every_real_date_has_rates_inside_the_unit_interval_or_a_reason(
     real_data, name, lag, window
 ):
     dataset = real_data(name)
-    curves = analysis_of(dataset, f"lag={lag}&window={window}").robust_curves
+    curves = analysis_of(dataset, f"lag={lag}&window={window}").given.robust_curves
     histories = [curves.history(row) for row in all_places(dataset, False).rows]
     rates = np.hstack([history.rate for history in histories])
     assert len(rates) == dataset.days
     for history in histories:
-        estimate = history.estimates[0]
+        estimate = history.estimate(0)
         rated = np.isfinite(estimate.rate)
         lower, rate, upper = estimate.lower[rated], estimate.rate[rated], estimate.upper[rated]
         assert ((lower > 0) & (lower <= rate) & (rate <= upper) & (upper < 1)).all()
