@@ -1,4 +1,4 @@
-// Sends the chosen files for a preview, and again to keep them. See web/upload_routes.py.
+// Sends the chosen files for a preview, and again to keep them. See web/pages/data/upload_routes.py.
 (() => {
   let files = [];
   let corrections = {};
