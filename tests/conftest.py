@@ -15,6 +15,8 @@ settings.load_profile("quick")
 def pytest_configure():
     # Idle BLAS threads spin, and take the cores from other tests. Processes inherit this.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # Dozens of them start, and would each compile the package where bytecode is switched off.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def pytest_collection_modifyitems(items):

@@ -16,6 +16,13 @@ from tests.servers import PATIENCE, eventually
 
 # Chromium would otherwise call its maker's servers.
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Pages live for seconds: too short for a process each, for optimised code or for tidying memory.
+_THRIFTY = [
+    "--disable-gpu",
+    "--process-per-site",
+    "--js-flags=--max-optimized-bytecode-size=0 --no-maglev --no-flush-bytecode "
+    "--min-semi-space-size=64 --initial-old-space-size=1024",
+]
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
@@ -31,7 +38,7 @@ def launch_browser(playwright):
 def launch_profile(playwright, folder, **options):
     """A browser that keeps its cache, so that it compiles plotly.js once and not for each page."""
     return playwright.chromium.launch_persistent_context(
-        folder, executable_path=chromium_path(), args=[*_QUIET, "--disable-gpu"], **options
+        folder, executable_path=chromium_path(), args=[*_QUIET, *_THRIFTY], **options
     )
 
 

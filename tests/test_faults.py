@@ -231,7 +231,7 @@ def test_the_data_is_refreshed_while_users_click(start, mirror):
 
         def click():
             opened_first = site.edition()
-            while not enough.wait(0.3):
+            while not enough.wait(0.5):
                 for edition in (opened_first, site.edition()):
                     seen.append((edition, site.percents(edition)))
 

@@ -56,9 +56,11 @@ def site(browser, shared_cache):
         stack.callback(loader.stop)
         return create_app(chosen, loader)
 
-    site = SimpleNamespace(offline_app=offline_app)
     with ExitStack() as stack:
+        site = SimpleNamespace(offline_app=offline_app, app=offline_app())
         site.address = stack.enter_context(serving(lambda *call: site.app.server(*call)))
+        # An idle tab keeps the process, and all that it has compiled, from ending between tests.
+        browser.new_page().goto(f"{site.address}healthz")
         yield site
 
 
