@@ -44,7 +44,7 @@
     page.body.append(
       make("p", { className: "origin" }, `${product} briefing, ${today}`),
       simulated ? make("p", { className: "simulated" }, "Simulated data. All places and numbers are fictional.") : "",
-      ...["heading", "answer", "figures", "warnings"].map(copy),
+      ...["heading", "answer", "figures", "basis", "warnings"].map(copy),
       make("figure", {}, copy("chart-title"), make("img", { src, alt: find("chart-summary").textContent }), copy("chart-caption")),
       notes,
       make("footer", {}, `Source: ${source}.${link}`),

@@ -91,7 +91,8 @@
 
   function leaveData() {
     const url = currentUrl();
-    for (const name of ["data", "location", "place", "start", "end", "date", "as-of", "replay", "truth"]) {
+    const ofTheData = ["data", "location", "place", "cases-by", "deaths-by", "truth"];
+    for (const name of [...ofTheData, "start", "end", "date", "as-of", "replay"]) {
       url.searchParams.delete(name);
     }
     location.assign(url);

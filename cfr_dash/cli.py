@@ -13,6 +13,7 @@ from cfr_dash.analysis.lab.study_query import StudyQuery
 from cfr_dash.analysis.query import Query
 from cfr_dash.data.reading import ROLES
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 
 
 class _Parser(argparse.ArgumentParser):
@@ -62,11 +63,20 @@ def _parser() -> argparse.ArgumentParser:
     estimate = command("estimate")
     _add_files(estimate)
     _add_choices(estimate, Query, "method", required=True)
-    _add_choices(estimate, Query, "location", "start", "end", "lag", "window", "delay", "level")
+    _add_choices(estimate, Query, "location", "start", "end", "lag", "window", "level")
+    _add_choices(estimate, Query, "delay", default=str(DEFAULT_DELAY))
+    _add_choices(estimate, Query, "cases-by", "deaths-by")
     _add_choices(estimate, Query, "case-points", "death-points", "t-back", "penalty")
     _add_choices(estimate, Query, "wide-bands", "delay-mean-error", "delay-sd-error", "baseline")
     _add_choices(estimate, Query, "growth-start", "growth-end", "growth-window")
     _add_choices(estimate, Query, "underreporting", "missed-weight", "found-weight")
+
+    summary = command("summary")
+    _add_files(summary)
+    _add_choices(
+        summary, Query, "location", "start", "end", "delay", "level", "cases-by", "deaths-by"
+    )
+    summary.add_argument("--format", choices=["text", "json"], default="text")
 
     robust = command("robust")
     _add_files(robust)
@@ -114,11 +124,15 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_choices(
-    parser: argparse.ArgumentParser, kind: type[Choices], *names: str, required: bool = False
+    parser: argparse.ArgumentParser,
+    kind: type[Choices],
+    *names: str,
+    required: bool = False,
+    default: str = "",
 ) -> None:
     """Flags whose texts `kind.read` will parse, just as it parses a URL."""
     for name in names:
-        field, default = kind.declared()[name], kind().text(name)
+        field, usual = kind.declared()[name], default or kind().text(name)
         help_text = field.metadata["help"].replace("%", "%%") + ", or auto" * bool(
             field.metadata["none"]
         )
@@ -132,5 +146,5 @@ def _add_choices(
             dest=name,
             action="append" if isinstance(field.default, tuple) else "store",
             required=required,
-            help=help_text if required or not default else f"{help_text} (default: {default})",
+            help=help_text if required or not usual else f"{help_text} (default: {usual})",
         )

@@ -16,7 +16,7 @@ from cfr_dash.analysis.comparison.one_date import Comparison
 from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.lab.study_query import StudyQuery, study_table
 from cfr_dash.analysis.methods.estimates import NEEDS_LINE_LIST
-from cfr_dash.analysis.methods.table import METHODS
+from cfr_dash.analysis.methods.table import METHODS, Needs
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.tables import counts_table, estimates_table, to_csv
@@ -24,8 +24,11 @@ from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading import ReadOptions, read_files
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.estimators.robust.mixture import MixtureModel
-from cfr_dash.narration.captions import lag_remark, method_remarks
+from cfr_dash.narration import report
+from cfr_dash.narration.captions import delay_remark, lag_remark, method_remarks
+from cfr_dash.narration.cautions import warnings_about_dates
 from cfr_dash.narration.line_list import LATE_ENTRY
 from cfr_dash.narration.repairs import describe_repairs
 from cfr_dash.parsing import integer_between, quoted
@@ -56,7 +59,9 @@ def counts(flags: Namespace) -> None:
 def estimate(flags: Namespace) -> None:
     """Print daily estimates with their bands."""
     query = _choices(Query, flags)
-    query, dataset = query.changed(given_delay=flags.delay is not None), _read(flags)
+    query, dataset = query.changed(given_delay=query.estimation.delay is not None), _read(flags)
+    if flags.delay is None:
+        query = query.changed(delay=DEFAULT_DELAY)
     for flag in query.declared():
         readers = [name for name, method in METHODS.items() if flag in method.reads]
         if len(readers) == 1 and getattr(flags, flag) and readers[0] not in query.display.method:
@@ -66,7 +71,16 @@ def estimate(flags: Namespace) -> None:
             raise InputError(f"{method} cannot be used, as {NEEDS_LINE_LIST}.")
     if query.selection.location:
         dataset = with_total(dataset)
-    _print_tables(_estimates(dataset.as_of(query.selection.as_of), query))
+    _print_tables(_estimates(dataset, query))
+
+
+def summary(flags: Namespace) -> None:
+    """Print how deadly the disease is in one place, as the dashboard's first screen says it."""
+    place = PlaceAnalysis(with_total(_read(flags)), _choices(Query, flags), Shelf())
+    if flags.format == "json":
+        _print_json(report.as_document(place))
+    else:
+        _print(report.as_text(place))
 
 
 def robust(flags: Namespace) -> None:
@@ -85,7 +99,7 @@ def robust(flags: Namespace) -> None:
         "case_model": _model(comparison.fit.case_model),
         "death_model": _model(comparison.fit.death_model),
     }
-    _print(orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode())
+    _print_json(document)
 
 
 def study(flags: Namespace) -> None:
@@ -110,10 +124,18 @@ def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:
         _tell(LATE_ENTRY)
     elif not alone and not query.selection.as_reported:
         _tell("Counts are repaired where needed. Name a --location to see how.")
-    for row in _rows(dataset, query):
+    methods = [METHODS[name] for name in query.display.method]
+    uses_delay = any("delay" in one.reads and one.needs == Needs.COUNTS for one in methods)
+    for index, row in enumerate(_rows(dataset, query)):
         place = PlaceAnalysis(dataset, query.changed(location=dataset.places[row].name), shelf)
         for repair in describe_repairs(place) if alone else ():
             _tell(repair)
+        if uses_delay and place.given.learned:
+            _tell(f"{place.name}: {delay_remark(place)}")
+        elif uses_delay and index == 0 and not query.estimation.given_delay:
+            _tell(f"{delay_remark(place)} Give another with --delay, or try --delay auto.")
+        for warning in warnings_about_dates(place) if uses_delay and alone else ():
+            _tell(warning)
         if query.estimation.lag is None:
             _tell(f"{place.name}: {lag_remark(place)}")
         for remark in method_remarks(place, query.display.method) if alone else ():
@@ -190,6 +212,10 @@ def _rows(dataset: Dataset, query: Query) -> Iterable[int]:
 def _print_tables(tables: Iterable[pd.DataFrame]) -> None:
     for index, table in enumerate(tables):
         _print(to_csv(table, header=index == 0))
+
+
+def _print_json(document: object) -> None:
+    _print(orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode())
 
 
 def _print(text: str) -> None:

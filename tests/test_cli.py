@@ -7,8 +7,12 @@ import pandas as pd
 import pytest
 import requests
 
+from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.cli import main
+from cfr_dash.data.sources.loader import Loader
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
+from cfr_dash.settings import Settings
+from cfr_dash.web.pages import PAGES
 from tests.driving import free_port, running
 from tests.samples import counts_csv
 
@@ -215,3 +219,41 @@ def test_both_ways_to_serve(command, pytestconfig):
         [sys.executable, *command.format(port=port).split()], url, cwd=pytestconfig.rootpath
     ):
         assert "<title>CFR Dashboard" in requests.get(url, timeout=30).text
+
+
+def test_the_summary_is_the_pages_first_screen(cli, file, cache_dir):
+    code, out, _ = cli("summary", file, "--location", "Northmarch", "--format", "json")
+    said = json.loads(out)
+    catalog = Catalog(settings := Settings(cache_dir=cache_dir, data=str(file)), Loader(settings))
+    view = PAGES[0].respond(catalog, catalog.loader.load_now().version, "location=Northmarch", True)
+    assert (code, said["sentence"]) == (0, view["answer"])
+    assert said["warnings"] == [warning.children for warning in view["warnings"]]
+    assert (said["location"], said["cases"], said["deaths"]) == ("Northmarch", 110_000, 1920)
+    assert said["recent"].keys() == {"start", "end", "estimate", "lower", "upper"}
+    assert said["recent"]["estimate"] == pytest.approx(0.02, rel=0.05)
+    assert said["cumulative"]["end"] == "2021-04-30"
+    assert said["eventual_deaths"]["lower"] < 2200 < said["eventual_deaths"]["upper"]
+    assert said["delay"]["lower"] < 14 < said["delay"]["upper"]
+    assert said["delay"]["basis"] == "counts"
+    assert said["sentence"] in cli("summary", file, "--location", "Northmarch")[1]
+
+
+def test_a_summary_of_nothing_has_nulls_and_a_reason(cli, file):
+    file.write_text("date,cases,deaths\n2021-01-01,0,0\n")
+    said = json.loads(cli("summary", file, "--format", "json")[1])
+    assert [said[name] for name in ("recent", "cumulative", "eventual_deaths")] == [None] * 3
+    assert ("no cases" in said["sentence"], said["delay"]["basis"]) == (True, "prior")
+
+
+@pytest.mark.parametrize(
+    ("flags", "told"),
+    [
+        ("--method garske", "taken as gamma (mean 13.59, SD 7.85)"),
+        ("--method garske --delay auto", "learned from these counts"),
+        ("--method garske --delay gamma:9,4", None),
+        ("--method naive", None),
+    ],
+)
+def test_a_delay_that_the_user_did_not_pick_is_named(cli, file, flags, told):
+    err = cli("estimate", file, *flags.split())[2]
+    assert told in err if told else "delay" not in err

@@ -96,7 +96,8 @@ class Site:
         if "Reload the page" in download.text:
             return None
         table = pd.read_csv(io.BytesIO(download.content))
-        per_1000 = re.search(r"Of 1,000 .* about (\d+) are", view["answer"]["children"])[1]
+        said = re.search(r"Of ([\d,]+) .* about ([\d,]+) \(", view["answer"]["children"])
+        people, dying = (int(number.replace(",", "")) for number in said.groups())
         curves = [
             np.nanmedian(np.frombuffer(base64.b64decode(trace["y"]["bdata"]), "<f4"))
             for trace in view["chart"]["figure"]["data"]
@@ -105,7 +106,10 @@ class Site:
         in_file = table.groupby("method")["estimate"].median()
         assert len(curves) >= 3
         assert len(in_file) == 3
-        return {int(per_1000) / 10, *(round(100 * rate) for rate in (*curves, *in_file))}
+        return {
+            round(100 * dying / people, 1),
+            *(round(100 * rate) for rate in (*curves, *in_file)),
+        }
 
     def kill(self, worker):
         assert worker in workers_of(self.server)

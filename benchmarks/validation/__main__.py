@@ -11,12 +11,14 @@ from benchmarks.validation import (
     flags,
     hospital,
     line_lists,
+    real_truth,
     robust,
 )
 from benchmarks.validation.document import with_table
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 TOPICS = {
+    "real-truth": real_truth.TABLES,
     "agreement": agreement.TABLES,
     "almohaimeed": almohaimeed.TABLES,
     "deconvolution": deconvolution.TABLES,

@@ -1,6 +1,7 @@
 """Operations on daily series. Days run along the last axis, and NaN is an unreported day."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from cfr_dash.arrays import Counts, Floats, Integers, Mask
 from cfr_dash.errors import InputError
@@ -95,3 +96,15 @@ def reporting_week_ends(deaths: Floats) -> slice:
     before_change = np.flatnonzero(np.abs(np.diff(deaths)) > 1e-9)
     last_weekday = int(np.bincount(before_change % 7, minlength=7).argmax())
     return slice(6 + (last_weekday + 1) % 7, None, 7)
+
+
+def period_totals_due(
+    series: Floats, pmfs: Floats, ends: Integers, days: int = WEEK, before: float = 0
+) -> Floats:
+    """`[end, delay]`: the outcomes in the `days` up to each end, under each row of `pmfs`.
+
+    `before` is the count on every day before the series.
+    """
+    reach = pmfs.shape[1]
+    history = sliding_window_view(np.pad(series, (reach - 1, 0), constant_values=before), reach)
+    return history[ends] @ trailing_sum(pmfs, days)[:, ::-1].T

@@ -8,7 +8,7 @@ from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.estimators import Delay, DelaySuggestion, Estimate, FusedLasso, GrowthAdjusted
-from cfr_dash.estimators.delays.distribution import FAMILIES
+from cfr_dash.estimators.delays.distribution import FAMILIES, PRESETS
 from cfr_dash.estimators.series import runs
 from cfr_dash.narration import words
 
@@ -59,6 +59,25 @@ def lag_remark(place: PlaceAnalysis) -> str:
     return f"The lag chosen from the data is {words.count(place.given.lag, 'day')}."
 
 
+def delay_remark(place: PlaceAnalysis) -> str:
+    """Which delay the estimates rest on, and where it comes from."""
+    given, learned = place.given, place.given.learned
+    if place.counts.selection.deaths_by == "case":
+        assumed = delay_name(given.to_death)
+        return (
+            "Deaths are dated by their case, so their dates have no delay. "
+            f"Those still to come are allowed for with the delay {assumed}."
+        )
+    if not learned:
+        source = next((f", for {one.label}" for one in PRESETS if one.spec == str(given.delay)), "")
+        return f"The delay to death is taken as {delay_name(given.delay)}{source}."
+    low, high = learned.mean_range(place.chosen.level)
+    mean = f"{words.count(given.delay.mean, 'day')} on average ({low:.0f} to {high:.0f})"
+    if learned.is_informed:
+        return f"The delay to death is learned from these counts: {mean}."
+    return f"These counts cannot tell the delay to death, so COVID-19's is assumed: {mean}."
+
+
 def delay_advice(found: DelaySuggestion | str) -> str:
     if isinstance(found, str):
         return f"These counts cannot tell the delay. {found}"
@@ -72,10 +91,15 @@ def delay_advice(found: DelaySuggestion | str) -> str:
 
 def settings(query: Query, lag: int, *, with_delay: bool = True) -> str:
     chosen, selection = query.estimation, query.selection
+    timing = [
+        f"delay {delay_name(chosen.delay) if chosen.delay else 'automatic'}",
+        *([f"cases dated by {selection.cases_by}"] if selection.cases_by else []),
+        *([f"deaths dated by {selection.deaths_by}"] if selection.deaths_by else []),
+    ]
     parts = [
         f"Lag {words.count(lag, 'day')}{' (automatic)' if chosen.lag is None else ''}",
         f"window {words.count(chosen.window, 'day')}",
-        *([f"delay {delay_name(chosen.delay)}"] if with_delay else []),
+        *(timing if with_delay else []),
         f"{100 * chosen.level:g}% bands{' (widened)' if chosen.wide_bands and with_delay else ''}",
         "counts as reported" if selection.as_reported else "counts repaired",
         *([f"as known on {words.day(selection.as_of)}"] if selection.as_of else []),

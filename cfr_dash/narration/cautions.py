@@ -2,15 +2,28 @@
 
 from collections.abc import Callable
 
+from cfr_dash.analysis.counts.sums import LeftOut
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.place.doubts import Doubt, doubts
+from cfr_dash.analysis.place.doubts import Doubt, about_dates, doubts
 from cfr_dash.estimators import BiasFlag
-from cfr_dash.narration.words import count, day, percent, sentence, significant
+from cfr_dash.narration.words import count, day, listing, percent, sentence, significant
 
 
 def warnings(place: PlaceAnalysis) -> list[str]:
     found = (_SENTENCES[doubt](*facts) for doubt, *facts in doubts(place))
     return [*place.dataset.source.doubts, *found]
+
+
+def warnings_about_dates(place: PlaceAnalysis) -> list[str]:
+    return [_SENTENCES[doubt](*facts) for doubt, *facts in about_dates(place, place.shown.stop - 1)]
+
+
+def left_out(members: list[LeftOut]) -> str:
+    named = [f"{one.name} (no {one.lacking} from {day(one.since)})" for one in members]
+    return (
+        "This sum leaves out a member's cases and deaths while it reports only one of the two: "
+        f"{listing(named, most=3)}."
+    )
 
 
 def _lagged_bias(flag: BiasFlag, factor: float) -> str:
@@ -27,6 +40,24 @@ def _lagged_bias(flag: BiasFlag, factor: float) -> str:
 
 _SENTENCES: dict[Doubt, Callable[..., str]] = {
     Doubt.STALE: lambda when, reason: f"There is no rate after {day(when)}: {reason}.",
+    Doubt.LEFT_OUT: left_out,
+    Doubt.STOPPED: lambda when, cases: (
+        f"Deaths were not reported after {day(when)}, so the {count(cases, 'case')} since then "
+        "have no rate."
+    ),
+    Doubt.NO_DEATHS: lambda when, cases: (
+        f"No death has been reported since {day(when)}, among {count(cases, 'case')}. "
+        "If reporting has stopped, the recent rate is too low."
+    ),
+    Doubt.DATED_BY_CASE: lambda: (
+        "Deaths rise and fall with cases at once, so they seem to be dated by their case. "
+        "If so, the last weeks' deaths are incomplete: set the deaths' dates to \"case\"."
+    ),
+    Doubt.COLLAPSE: lambda days, seen, expected: (
+        f"The last {days} days have {count(seen, 'death')}, where the cases suggest "
+        f"{count(expected)}. If deaths are dated by the day of death, the latest may not have "
+        'been entered yet, and the rate reads low: set the deaths\' dates to "death".'
+    ),
     Doubt.CAUTIONED: sentence,
     Doubt.LAGGED_BIAS: _lagged_bias,
     Doubt.BACKLOG: lambda when: (

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.headline import Range
 from cfr_dash.analysis.place.line_list import delays_found
 from cfr_dash.estimators.delays.distribution import FAMILIES, Delay
 from cfr_dash.estimators.line_list.delay_fit import FITTED_FAMILIES, DelayFit
@@ -24,7 +25,9 @@ def answer(place: PlaceAnalysis) -> str:
     if day is None:
         return f"There is no unbiased rate: {estimate.note[place.shown][-1]}."
     when = f"up to {words.day(place.dataset.date_of(day))}"
-    sentence = summary.in_people(estimate, day, when)
+    sentence = summary.in_people(
+        place, Range(estimate.rate[day], estimate.lower[day], estimate.upper[day]), when
+    )
     so_far = place.estimates["naive"].rate[day]
     return f"{sentence} Deaths so far come to {words.percent(so_far)}."
 
@@ -41,7 +44,7 @@ def warnings(place: PlaceAnalysis) -> list[str]:
 def settings(place: PlaceAnalysis) -> str:
     chosen, as_of = place.chosen, place.query.selection.as_of
     estimated = f"estimated from the line list (classic: from cases {chosen.t_back} days old)"
-    delay = captions.delay_name(chosen.delay) if chosen.given_delay else estimated
+    delay = captions.delay_name(given) if (given := place.given.line_list[2]) else estimated
     known = f", as known on {words.day(as_of)}" if as_of else ""
     return f"Delay {delay}, {100 * chosen.level:g}% bands{known}."
 

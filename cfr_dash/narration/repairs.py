@@ -4,6 +4,7 @@ from cfr_dash.analysis.methods.estimates import MID_EPIDEMIC
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.data.repair.daily import Kind, Repair
 from cfr_dash.narration import captions, words
+from cfr_dash.narration.cautions import left_out
 
 _DESCRIPTIONS = {
     Kind.BATCH: ("batched report", "spread over the days covered ({total} in all)"),
@@ -11,6 +12,7 @@ _DESCRIPTIONS = {
     Kind.NEGATIVE_AS_ZERO: ("negative correction", "counted as zero ({total} in all)"),
     Kind.MISSING_ROW: ("date", "without a row, counted as zero"),
     Kind.SILENCE: ("day", "of zeros taken as unreported, since reporting had paused or stopped"),
+    Kind.STOPPAGE: ("day", "taken as unreported, since cases went on with next to no deaths"),
     Kind.BALANCE: ("opening total", "of {total} counted only in the cumulative rates"),
     Kind.BLANK: ("blank day", "left as unreported"),
 }
@@ -25,6 +27,8 @@ def describe_repairs(place: PlaceAnalysis) -> list[str]:
         )
         for repair in series.repairs
     ]
+    if place.counts.left_out:
+        sentences.append(left_out(place.counts.left_out))
     if duplicates := place.counts.place.duplicate_dates:
         sentences.append(
             f"{words.count(duplicates, 'date')} had more than one row, merged into one."

@@ -5,16 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfr_dash.analysis.methods.table import Target
-from cfr_dash.analysis.place import doubts
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.place.headline import best_estimate, best_method
+from cfr_dash.analysis.place.doubts import is_contradicted, is_thin
+from cfr_dash.analysis.place.headline import (
+    PERIOD,
+    PeriodRate,
+    Range,
+    best_estimate,
+    cumulative_rate,
+    recent_rate,
+)
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators import Estimate
-from cfr_dash.estimators.estimate import PROVISIONAL
 from cfr_dash.narration import captions, words
 
 _USELESS_WIDTH = 0.5
-_GROSS_MISFIT = 3
+_WHO = {"onset": "who fell ill", "admission": "admitted"}
 
 
 @dataclass(frozen=True)
@@ -28,61 +34,103 @@ def heading(place: PlaceAnalysis) -> str:
     return f"{place.name}, {captions.period(place, place.shown.start, place.shown.stop - 1)}"
 
 
-def answer(place: PlaceAnalysis) -> str:
-    estimate = best_estimate(place)
-    day = place.latest(estimate)
-    if day is None:
-        return f"There is no fatality rate for these dates: {estimate.note[place.shown][-1]}."
-    if _is_contradicted(place, day):
-        when = words.day(place.dataset.date_of(day))
-        return f"Deaths around {when} do not fit the cases, so there is no reliable recent rate."
-    overall = best_estimate(place, Target.CUMULATIVE)
-    if (
-        not _is_clear(estimate, day)
-        and (last := place.latest(overall)) is not None
-        and _is_clear(overall, last)
-    ):
-        return in_people(overall, last, f"up to {words.day(place.dataset.date_of(last))}")
-    # A ratio's deaths belong to people who were confirmed a delay earlier.
-    late = "window" in best_method(place).reads
-    behind = round(place.chosen.delay.mean + (place.chosen.window - 1) / 2) if late else 0
-    when = words.day(place.dataset.date_of(max(day - behind, int(np.argmax(place.cases > 0)))))
-    return in_people(estimate, day, f"around {when}")
+class FirstScreen:
+    """The answer and its figures, for the Country page and the `summary` command alike."""
+
+    def __init__(self, place: PlaceAnalysis) -> None:
+        self.place, self.overall = place, cumulative_rate(place)
+        recent = recent_rate(place)
+        self._why_no_recent = self._obstacle(recent)
+        self.recent = None if self._why_no_recent else recent
+
+    @property
+    def answer(self) -> str:
+        place, recent, overall = self.place, self.recent, self.overall
+        if recent:
+            dates = self._period(recent)
+            when = f"{'from' if ' to ' in dates else 'on'} {dates}"
+            return f"{in_people(place, recent, when)} {_change(recent)}".strip()
+        if not overall:
+            return f"There is no fatality rate for these dates: {self._why_no_recent}."
+        last = words.day(place.dataset.date_of(overall.days.stop - 1))
+        so_far = in_people(place, overall, f"up to {last}")
+        return (
+            f"{so_far} There is no reliable recent rate: {self._why_no_recent}."
+            if _is_clear(overall)
+            else so_far
+        )
+
+    @property
+    def figures(self) -> list[Figure]:
+        place = self.place
+        return [
+            self._recent_figure(),
+            rate_figure(place, "Cumulative rate", best_estimate(place, Target.CUMULATIVE)),
+            rate_figure(place, "Naive rate", place.estimates["naive"]),
+            *totals(place),
+        ]
+
+    def _recent_figure(self) -> Figure:
+        if not (recent := self.recent):
+            return Figure("Recent rate", "Unclear", words.sentence(self._why_no_recent))
+        detail = words.percent_range(recent.lower, recent.upper)
+        trend = ("", ", risen", ", fallen")[recent.trend]
+        return Figure("Recent rate", words.percent(recent.estimate), detail + trend)
+
+    def _obstacle(self, recent: PeriodRate | None) -> str:
+        place, curve = self.place, best_estimate(self.place)
+        if recent is None:
+            no_curve = place.latest(curve) is None
+            unsettled = "the last weeks have no cases whose outcome is known"
+            return curve.note[place.shown][-1] if no_curve else unsettled
+        if is_contradicted(place, recent):
+            return f"the deaths do not fit the cases of {self._period(recent)}"
+        if is_thin(place, recent) or not _is_clear(recent):
+            cases = words.count(np.nansum(place.cases[recent.days]), "case")
+            return f"{self._period(recent)} had {cases}, which say too little"
+        return ""
+
+    def _period(self, rate: PeriodRate) -> str:
+        return captions.period(self.place, rate.days.start, rate.days.stop - 1)
 
 
-def _is_clear(estimate: Estimate, day: int) -> bool:
-    return not estimate.upper[day] - estimate.lower[day] > _USELESS_WIDTH
+def _is_clear(rate: Range) -> bool:
+    return not rate.upper - rate.lower > _USELESS_WIDTH
 
 
-def _is_contradicted(place: PlaceAnalysis, day: int) -> bool:
-    return doubts.misfit(place, day) > _GROSS_MISFIT
+def _stated(rate: Range) -> float:
+    """Where the band dwarfs the estimate, only its upper end says anything."""
+    return rate.upper if rate.upper > 10 * rate.estimate else rate.estimate
 
 
-def in_people(estimate: Estimate, day: int, when: str) -> str:
-    rate, upper = estimate.rate[day], estimate.upper[day]
-    if not _is_clear(estimate, day):
+def _people(rate: Range) -> int:
+    """Enough for whole numbers to show the rate and its range."""
+    share = _stated(rate)
+    people = 100 if share >= 0.1 else 10 ** max(int(np.ceil(np.log10(5 / share))), 3)
+    while people < 100_000 and people * (rate.upper - rate.lower) < 2:
+        people *= 10
+    return people
+
+
+def in_people(place: PlaceAnalysis, rate: Range, when: str) -> str:
+    if not _is_clear(rate):
         return f"The counts {when} are too few or too patchy to say how deadly the disease is."
-    # Where the band dwarfs the estimate, only its upper end says anything.
-    qualifier, share = ("at most", upper) if upper > 10 * rate else ("about", rate)
-    people = 100 if share >= 0.1 else 10 ** max(int(np.ceil(np.log10(2 / share))), 3)
-    deaths = f"{qualifier} {share * people:,.0f}"
-    return f"Of {people:,} people confirmed {when}, {deaths} are expected to die."
+    share, people = _stated(rate), _people(rate)
+    deaths, low, high = (words.count(people * one) for one in (share, rate.lower, rate.upper))
+    deaths = f"at most {deaths}" if share > rate.estimate else f"about {deaths} ({low} to {high})"
+    who = _WHO.get(place.counts.selection.cases_by or "", "confirmed")
+    return f"Of {people:,} people {who} {when}, {deaths} died or will die."
 
 
-def figures(place: PlaceAnalysis) -> list[Figure]:
-    day = place.latest(best_estimate(place))
-    provisional = day is not None and best_estimate(place).note[day] == PROVISIONAL
-    recent = rate_figure(
-        place, "Provisional rate" if provisional else "Recent rate", best_estimate(place)
-    )
-    if day is not None and _is_contradicted(place, day):
-        recent = Figure("Recent rate", "Unclear", "Deaths do not fit the cases.")
-    return [
-        recent,
-        rate_figure(place, "Cumulative rate", best_estimate(place, Target.CUMULATIVE)),
-        rate_figure(place, "Naive rate", place.estimates["naive"]),
-        *totals(place),
-    ]
+def _change(rate: PeriodRate) -> str:
+    if rate.before is None:
+        return ""
+    days = rate.days.stop - rate.days.start
+    span = "four weeks" if days == PERIOD else words.count(days, "day")
+    if not rate.trend:
+        return f"That is no clear change from the {span} before."
+    moved, then = "risen" if rate.trend > 0 else "fallen", words.count(_people(rate) * rate.before)
+    return f"The rate has clearly {moved}: in the {span} before, it was about {then}."
 
 
 def totals(place: PlaceAnalysis) -> list[Figure]:
@@ -99,9 +147,8 @@ def rate_figure(place: PlaceAnalysis, label: str, estimate: Estimate) -> Figure:
     detail = words.percent_range(estimate.lower[day], estimate.upper[day])
     if day < place.shown.stop - 1:
         detail += f", on {words.day(place.dataset.date_of(day))}"
-    return Figure(
-        label, words.percent(estimate.rate[day]) if _is_clear(estimate, day) else "Unclear", detail
-    )
+    rate = Range(estimate.rate[day], estimate.lower[day], estimate.upper[day])
+    return Figure(label, words.percent(rate.estimate) if _is_clear(rate) else "Unclear", detail)
 
 
 def _total_figure(label: str, counts: Floats) -> Figure:

@@ -97,7 +97,11 @@ class Visit:
         return f"./{path}{self.query.changed(**changes).to_search()}"
 
     def download(self, name: str, **changes: Any) -> str:
-        return f"{self.link(f'download/{name}', **changes)}&{urlencode({'edition': self.edition})}"
+        """Unlike a page, a download learns the delay only if it is told to."""
+        more = {"edition": self.edition} | (
+            {} if self.query.estimation.delay else {"delay": "auto"}
+        )
+        return f"{self.link(f'download/{name}', **changes)}&{urlencode(more)}"
 
 
 def _fallbacks(refused: dict[str, str]) -> list[str]:

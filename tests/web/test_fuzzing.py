@@ -16,6 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cfr_dash.analysis.catalog import DEMO
+from cfr_dash.analysis.choices.selection import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.analysis.lab.scenario import LOADED_PLACE, Scenario
 from cfr_dash.analysis.lab.scenario import PANELS as LAB_TABS
 from cfr_dash.analysis.methods.table import METHODS
@@ -61,6 +62,7 @@ DELAYS = [
 ]
 WORDS = [
     *("auto", "100%", "day", "cases", "rate", "cluster", "-rate", "Place 0", LOADED_PLACE),
+    *(*CASE_EVENTS, *DEATH_EVENTS),
     *(*METHODS, ",".join(METHODS), *VIEWS, *LAB_TABS, *compare.PANELS, *STORIES, *CURVES, *SHAPES),
 ]
 NONSENSE = ["", " ", "nan", "-inf", "-1", "1e999", "9" * 5000, "\0", "\ud800", "٣", "<b>{}%s", "(["]

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from cfr_dash.analysis.choices.record import Choices, choice
-from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY, Delay
+from cfr_dash.estimators.delays.distribution import Delay
 from cfr_dash.estimators.line_list.observed_delay import T_BACK
 from cfr_dash.estimators.ratios.lagged import DEFAULT_LAG
 from cfr_dash.parsing import integer_between, number_between, parse_date, parse_switch
@@ -19,7 +19,7 @@ class Estimation(Choices):
         DEFAULT_LAG, integer_between(0, LONGEST_LAG), "days from cases to deaths", auto=True
     )
     window: int = choice(7, integer_between(1, LONGEST_WINDOW), "days summed for each estimate")
-    delay: Delay = choice(DEFAULT_DELAY, Delay.parse, "delay distribution, such as gamma:14,8")
+    delay: Delay | None = choice(None, Delay.parse, "a distribution such as gamma:14,8", auto=True)
     given_delay: bool = choice(False, parse_switch, "use that delay on a line list, not its own")
     t_back: int = choice(
         T_BACK, integer_between(0, 365), "least age of the cases behind the empirical delay"

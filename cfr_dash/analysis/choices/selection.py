@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from cfr_dash.analysis.choices.record import Choices, choice
-from cfr_dash.parsing import parse_date, parse_switch
+from cfr_dash.parsing import one_of, parse_date, parse_switch
+
+CASE_EVENTS = ("report", "onset", "admission")
+DEATH_EVENTS = ("report", "death", "case")
 
 
 @dataclass(frozen=True)
@@ -13,3 +16,9 @@ class Selection(Choices):
     location: str | None = choice(None, str, "a place's name or ISO code")
     as_of: date | None = choice(None, parse_date, "ignore all data after this date")
     as_reported: bool = choice(False, parse_switch, "no spreading; negatives count as zero")
+    cases_by: str | None = choice(
+        None, one_of(CASE_EVENTS), f"what the cases' dates mean: {', '.join(CASE_EVENTS)}"
+    )
+    deaths_by: str | None = choice(
+        None, one_of(DEATH_EVENTS), f"what the deaths' dates mean: {', '.join(DEATH_EVENTS)}"
+    )

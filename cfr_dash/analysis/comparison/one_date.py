@@ -7,7 +7,7 @@ import pandas as pd
 
 from cfr_dash.analysis.choices.estimation import Estimation
 from cfr_dash.analysis.choices.selection import Selection
-from cfr_dash.analysis.comparison.all_places import all_places
+from cfr_dash.analysis.counts.all_places import all_places
 from cfr_dash.arrays import Mask
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import RobustFit, best_lag, robust_rates

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from cfr_dash.analysis.choices.estimation import Estimation
-from cfr_dash.analysis.comparison.all_places import AllPlaces, all_places
 from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.counts.all_places import AllPlaces, all_places
 from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.analysis.work.memo import is_memoized, memoized
 from cfr_dash.analysis.work.piecework import Recipe, finished_pieces

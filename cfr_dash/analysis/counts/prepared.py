@@ -6,21 +6,47 @@ import numpy as np
 
 from cfr_dash.analysis.choices.selection import Selection
 from cfr_dash.analysis.counts.groups import ALL_GROUPS
+from cfr_dash.analysis.counts.sums import LeftOut, without_lopsided_members
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.repair.daily import daily_counts
+from cfr_dash.estimators import Delay
+from cfr_dash.estimators.delays import entry
 
 
 class PlaceCounts:
     """Arrays cover all days of `dataset`, which ends at the as-of date."""
 
     def __init__(self, dataset: Dataset, selection: Selection) -> None:
-        self.selection, self.dataset = selection, dataset.as_of(selection.as_of)
+        self.selection, self.whole, self.dataset = (
+            selection,
+            dataset,
+            dataset.as_of(selection.as_of),
+        )
         self.row = dataset.row_of(selection.location) if selection.location else _default(dataset)
         self.place = dataset.places[self.row]
-        self.daily = daily_counts(self.dataset, self.row, as_reported=selection.as_reported)
+        source, row = self.dataset, self.row
+        self.left_out: list[LeftOut] = []
+        if self.place.aggregate and not (selection.as_reported or dataset.is_line_list):
+            (source, self.left_out), row = without_lopsided_members(source, row), 0
+        self.daily = daily_counts(source, row, as_reported=selection.as_reported)
         self.cases, self.deaths = self.daily.cases.counts, self.daily.deaths.counts
         self.reported = np.isfinite(self.cases + self.deaths)
+
+    def completed(self, to_death: Delay) -> tuple[entry.Completed, entry.Completed]:
+        """Cases and deaths, allowing for those not yet entered when the file was made.
+
+        `to_death` is the time for which deaths that are dated by their case keep coming.
+        """
+        cases = {"onset": entry.SINCE_ONSET, "admission": entry.SINCE_ADMISSION}
+        deaths = entry.SINCE_DEATH if self.selection.deaths_by == "death" else None
+        if self.selection.deaths_by == "case":
+            deaths = entry.one_after_another(to_death, entry.SINCE_DEATH)
+        age = self.dataset.day_of(self.whole.last_count) - np.arange(self.dataset.days)
+        return (
+            entry.completed(self.cases, cases.get(self.selection.cases_by or ""), age),
+            entry.completed(self.deaths, deaths, age),
+        )
 
     @cached_property
     def deaths_by_delay(self) -> Floats:

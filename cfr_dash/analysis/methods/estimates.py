@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cfr_dash.analysis.methods.inputs import Inputs
-from cfr_dash.analysis.methods.table import METHODS, Method, Target, Widening
+from cfr_dash.analysis.methods.table import METHODS, Method, Needs, Target, Widening
 from cfr_dash.arrays import Mask
 from cfr_dash.estimators.delays.widening import widened
 from cfr_dash.estimators.estimate import Estimate
@@ -14,7 +14,10 @@ from cfr_dash.estimators.ratios.overdispersion import cumulative_error, overdisp
 
 MID_EPIDEMIC = "the series starts mid-epidemic, so early deaths stem from cases that it never saw"
 NEEDS_LINE_LIST = "it needs a line list: daily totals do not say whose deaths they are"
+NOT_ENTERED = "too few of these days' counts have been entered yet"
+STILL_ENTERED = "these days' counts are still being entered"
 _NEGLIGIBLE_SHARE = 0.03
+_NOTABLE_ERROR = 0.1
 
 
 class Estimates(dict[str, Estimate]):
@@ -27,7 +30,11 @@ class Estimates(dict[str, Estimate]):
         method = METHODS[name]
         if not method.applies_to(self._counts.dataset):
             return Estimate.unavailable(self._counts.dataset.days, NEEDS_LINE_LIST)
-        estimate = self._run(method).where_reported(*self._given.series)
+        estimate = self._run(method).where_reported(self._counts.cases, self._counts.deaths)
+        if method.needs != Needs.LINE_LIST:
+            too_early = self._counts.reported & np.isnan(np.add(*self._given.series))
+            estimate = estimate.withheld(too_early & bool(method.reads), NOT_ENTERED)
+            estimate = estimate.cautioned(self._given.entry_error > _NOTABLE_ERROR, STILL_ENTERED)
         return self.setdefault(name, estimate.cautioned(self._marred(method), MID_EPIDEMIC))
 
     @cached_property
@@ -36,7 +43,7 @@ class Estimates(dict[str, Estimate]):
         stretch = np.zeros(self._counts.dataset.days, dtype=bool)
         if self._counts.daily.starts_mid_epidemic:
             first = np.argmax(self._counts.reported)
-            reach = max(self._chosen.delay.quantile(0.95), self._given.lag) + self._chosen.window
+            reach = max(self._given.delay.quantile(0.95), self._given.lag) + self._chosen.window
             stretch[first : first + reach - 1] = True
         return stretch
 
@@ -48,20 +55,21 @@ class Estimates(dict[str, Estimate]):
         if method.target == Target.OVER_TIME or method.models_earlier_cases or not opening.any():
             return opening
         deaths = np.nancumsum(counts.deaths)
-        due = min(int(np.argmax(counts.reported) + self._chosen.delay.mean), deaths.size - 1)
+        due = min(int(np.argmax(counts.reported) + self._given.delay.mean), deaths.size - 1)
         return opening | (deaths[due] > _NEGLIGIBLE_SHARE * deaths)
 
     def _run(self, method: Method) -> Estimate:
         given, chosen = self._given, self._chosen
-        if not chosen.wide_bands or method.widening == Widening.NOTHING:
+        # Only the ratios' own bands leave out a learned delay's doubt.
+        is_ratio = method.widening == Widening.DELAY_AND_OVERDISPERSION
+        asked = chosen.wide_bands and method.widening != Widening.NOTHING
+        if not (is_ratio if given.learned else asked):
             return method.run(given)
-        weekly = 0.0
-        if method.widening == Widening.DELAY_AND_OVERDISPERSION:
-            weekly = overdispersion(*given.series, chosen.delay)
+        weekly = overdispersion(*given.series, given.delay) if is_ratio and chosen.wide_bands else 0
         return widened(
             lambda delay: method.run(replace(given, chosen=replace(chosen, delay=delay))),
-            chosen.delay,
-            mean_error=chosen.delay_mean_error,
+            given.to_death,
+            mean_error=given.delay_mean_error,
             extra_sd=window_error(weekly, chosen.window)
             if method.target == Target.OVER_TIME
             else cumulative_error(weekly, self._counts.deaths),

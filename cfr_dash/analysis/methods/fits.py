@@ -1,7 +1,8 @@
 """A place's slower fits. Results are remembered by the counts, whichever query they came from."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,9 @@ from cfr_dash.arrays import Floats
 from cfr_dash.data.storage.shelf import Arrays, Shelf, shelf_key
 from cfr_dash.estimators import Deconvolution, Delay, Estimate
 from cfr_dash.estimators.deconvolution.fused_lasso import FusedLasso
+from cfr_dash.estimators.deconvolution.periods import Periods
+from cfr_dash.estimators.deconvolution.rates import deconvolve_uncertain
+from cfr_dash.estimators.delays.learning import LearnedDelay
 from cfr_dash.estimators.ratios.growth import GrowthAdjusted
 from cfr_dash.estimators.series import zero_before_first_report
 
@@ -20,13 +24,18 @@ UNDATED_CASES = "the running totals began before the series, so their cases have
 PER_INFECTION = "this is a rate per infection, under the assumed under-reporting"
 
 
-def with_balances(given: Inputs, cumulative: Callable[..., Estimate]) -> Estimate:
+def with_balances(
+    given: Inputs, cumulative: Callable[..., Estimate], series: tuple[Floats, Floats]
+) -> Estimate:
     """Count the opening totals too, as if they had been reported long enough ago to be settled."""
-    both = given.counts.daily.cases, given.counts.daily.deaths
-    if not given.counts.daily.cases.balance:
-        return cumulative(*given.series, level=given.chosen.level)
-    settling = np.zeros(given.chosen.delay.pmf.size)
-    extended = (np.r_[one.balance, settling, zero_before_first_report(one.counts)] for one in both)
+    balances = given.counts.daily.cases.balance, given.counts.daily.deaths.balance
+    if not balances[0]:
+        return cumulative(*series, level=given.chosen.level)
+    settling = np.zeros(given.delay.pmf.size)
+    extended = (
+        np.r_[balance, settling, zero_before_first_report(counts)]
+        for balance, counts in zip(balances, series, strict=True)
+    )
     return cumulative(*extended, level=given.chosen.level)[settling.size + 1 :]
 
 
@@ -37,19 +46,21 @@ def needing_all_cases(given: Inputs, estimate: Estimate) -> Estimate:
 
 
 def deconvolution(given: Inputs) -> Deconvolution:
-    chosen, mid_epidemic = given.chosen, given.counts.daily.starts_mid_epidemic
-    return _deconvolution(given.shelf, *given.series, chosen.delay, mid_epidemic, chosen.level)
+    timing = given.learned.weights if given.learned else given.delay
+    settings = given.entry_error, given.counts.daily.starts_mid_epidemic, given.chosen.level
+    return _deconvolution(given.shelf, *given.series, timing, *settings)
 
 
 @memoized(8)
 def _deconvolution(
-    shelf: Shelf, cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool, level: float
+    shelf: Shelf, cases: Floats, deaths: Floats, timing: Delay | Floats, *settings: Any
 ) -> Deconvolution:
     """Every Country view needs this, and a user's next click may go to another worker."""
-    key = shelf_key("deconvolution", cases, deaths, delay.pmf, mid_epidemic, level)
+    key = shelf_key("deconvolution", cases, deaths, timing, *settings)
     if arrays := shelf.get(key):
         return _unpacked(arrays)
-    fit = estimators.deconvolve(cases, deaths, delay, mid_epidemic=mid_epidemic, level=level)
+    delay = timing if isinstance(timing, Delay) else LearnedDelay(timing)
+    fit = deconvolve_uncertain(cases, deaths, delay, *settings)
     shelf.put(key, _packed(fit))
     return fit
 
@@ -63,20 +74,26 @@ def _packed(fit: Deconvolution) -> Arrays:
         "codes": codes.reshape(2, -1).astype(np.uint8),
         "fitted_deaths": fit.fitted_deaths,
         "reporting_sd": np.array(fit.reporting_sd),
+        **(vars(fit.periods) if fit.periods else {}),
     }
 
 
 def _unpacked(arrays: Arrays) -> Deconvolution:
     notes = arrays["notes"].astype(object)[arrays["codes"]]
     over_time, cumulative = map(Estimate, *arrays["series"].swapaxes(0, 1), notes)
+    parts = [arrays[one.name] for one in fields(Periods) if one.name in arrays]
     return Deconvolution(
-        over_time, cumulative, arrays["fitted_deaths"], float(arrays["reporting_sd"])
+        over_time,
+        cumulative,
+        arrays["fitted_deaths"],
+        float(arrays["reporting_sd"]),
+        Periods(*parts) if parts else None,
     )
 
 
 def fused_lasso(given: Inputs) -> FusedLasso:
     chosen, mid_epidemic = given.chosen, given.counts.daily.starts_mid_epidemic
-    return _fused_lasso(*given.series, chosen.delay, mid_epidemic, chosen.penalty)
+    return _fused_lasso(*given.series, given.delay, mid_epidemic, chosen.penalty)
 
 
 @memoized(32)
@@ -100,10 +117,10 @@ def growth(given: Inputs) -> GrowthAdjusted:
     weights = chosen.missed_weight, chosen.found_weight
     fit = estimators.growth_adjusted_rate(
         *given.series,
-        chosen.delay,
+        given.delay,
         phase=phase,
         window=chosen.growth_window,
-        mean_error=chosen.delay_mean_error,
+        mean_error=given.delay_mean_error,
         sd_error=chosen.delay_sd_error,
         underreporting=weights if chosen.underreporting else None,
         level=chosen.level,

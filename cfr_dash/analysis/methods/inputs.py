@@ -3,13 +3,21 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from cfr_dash.analysis.choices.estimation import Estimation
 from cfr_dash.analysis.comparison.robust_curves import RobustCurves
 from cfr_dash.analysis.counts.prepared import PlaceCounts
+from cfr_dash.analysis.work.memo import memoized
 from cfr_dash.arrays import Floats
-from cfr_dash.data.storage.shelf import Shelf
+from cfr_dash.data.storage.shelf import Shelf, shelf_key
 from cfr_dash.estimators import Delay, best_lag
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
+from cfr_dash.estimators.delays.entry import Completed
+from cfr_dash.estimators.delays.learning import LearnedDelay, learn_delay
 from cfr_dash.estimators.ratios.lagged import DEFAULT_LAG
+
+_NO_DELAY = Delay("fixed", (0,))
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +28,46 @@ class Inputs:
     wanted: slice
     """A slow method may leave out the other days."""
 
+    @cached_property
+    def _completed(self) -> tuple[Completed, Completed]:
+        return self.counts.completed(self.chosen.delay or DEFAULT_DELAY)
+
     @property
     def series(self) -> tuple[Floats, Floats]:
-        return self.counts.cases, self.counts.deaths
+        """Cases and deaths, completed for late entry."""
+        cases, deaths = self._completed
+        return cases.counts, deaths.counts
+
+    @cached_property
+    def entry_error(self) -> Floats:
+        """The relative error that late entry adds to each day's deaths over the cases due."""
+        cases, deaths = self._completed
+        return np.hypot(deaths.error, self.delay.convolve(cases.error))
+
+    @cached_property
+    def learned(self) -> LearnedDelay | None:
+        """None if the user has given the delay, or said that the dates have none."""
+        if self.chosen.delay or self.counts.selection.deaths_by == "case":
+            return None
+        return _learned(self.shelf, *self.series, self.counts.daily.starts_mid_epidemic)
+
+    @property
+    def to_death(self) -> Delay:
+        return self.learned.delay if self.learned else self.chosen.delay or DEFAULT_DELAY
+
+    @property
+    def delay(self) -> Delay:
+        """From the cases' dates to the deaths' dates."""
+        return _NO_DELAY if self.counts.selection.deaths_by == "case" else self.to_death
+
+    @property
+    def delay_mean_error(self) -> float:
+        return self.learned.mean_error if self.learned else self.chosen.delay_mean_error
 
     @property
     def line_list(self) -> tuple[Floats, Floats, Delay | None]:
         """Cases, deaths by delay, and None for a line list that is to estimate its own delay."""
-        delay = self.chosen.delay if self.chosen.given_delay else None
+        delay = (self.chosen.delay or DEFAULT_DELAY) if self.chosen.given_delay else None
         return self.counts.cases, self.counts.deaths_by_delay, delay
 
     @cached_property
@@ -43,3 +83,12 @@ class Inputs:
     @cached_property
     def robust_curves(self) -> RobustCurves:
         return RobustCurves(self.counts, self.chosen, self.lag, self.wanted, self.shelf)
+
+
+@memoized(64)
+def _learned(shelf: Shelf, cases: Floats, deaths: Floats, mid_epidemic: bool) -> LearnedDelay:
+    key = shelf_key("delay", cases, deaths, mid_epidemic)
+    if (arrays := shelf.get(key)) is None:
+        arrays = {"weights": learn_delay(cases, deaths, mid_epidemic=mid_epidemic).weights}
+        shelf.put(key, arrays)
+    return LearnedDelay(arrays["weights"])

@@ -67,7 +67,7 @@ _ROWS = (
     Method(
         "convolutional", "Convolutional", Target.OVER_TIME,
         lambda g: estimators.convolutional_ratio(
-            *g.series, g.chosen.delay, window=g.chosen.window, level=g.chosen.level
+            *g.series, g.delay, window=g.chosen.window, level=g.chosen.level
         ),
         ["delay", "window"], Widening.DELAY_AND_OVERDISPERSION,
     ),
@@ -108,12 +108,12 @@ _ROWS = (
     ),
     Method(
         "garske", "Delay-adjusted", Target.CUMULATIVE,
-        lambda g: fits.with_balances(g, partial(estimators.garske_ratio, delay=g.chosen.delay)),
+        lambda g: fits.with_balances(g, partial(estimators.garske_ratio, delay=g.delay), g.series),
         ["delay"], Widening.DELAY_AND_OVERDISPERSION, on_by_default=True,
     ),
     Method(
         "naive", "Naive", Target.CUMULATIVE,
-        lambda g: fits.with_balances(g, estimators.naive_ratio),
+        lambda g: fits.with_balances(g, estimators.naive_ratio, (g.counts.cases, g.counts.deaths)),
         on_by_default=True,
     ),
     Method(

@@ -35,12 +35,12 @@ class PlaceAnalysis:
     def varied(self, **changes: Any) -> "PlaceAnalysis":
         """The same data and, unless changed, the same place, under other choices."""
         query = self.query.changed(**{"location": self.name} | changes)
-        return PlaceAnalysis(self.dataset, query, self.given.shelf)
+        return PlaceAnalysis(self.counts.whole, query, self.given.shelf)
 
     @cached_property
     def flags(self) -> BiasFlags:
-        chosen = self.chosen
-        return flag_lagged_bias(self.cases, chosen.delay, self.given.lag, window=chosen.window)
+        given = self.given
+        return flag_lagged_bias(given.series[0], given.delay, given.lag, window=self.chosen.window)
 
     def latest(self, estimate: Estimate) -> int | None:
         """The last shown day that has a rate."""

@@ -1,37 +1,61 @@
 """Why a place's latest figures may mislead. Each doubt has its sentence in `narration`."""
 
 from collections.abc import Iterator
-from enum import Enum
+from enum import Enum, auto
 from typing import Any
 
 import numpy as np
 
 from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.methods.estimates import NOT_ENTERED, STILL_ENTERED
 from cfr_dash.analysis.methods.table import Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.place.headline import best_estimate
+from cfr_dash.analysis.place.headline import PeriodRate, best_estimate
+from cfr_dash.arrays import Floats
 from cfr_dash.estimators import BiasFlag
 from cfr_dash.estimators.estimate import PROVISIONAL
-from cfr_dash.estimators.series import trailing_sum
+from cfr_dash.estimators.series import WEEK, trailing_sum
 
-Doubt = Enum(
-    "Doubt",
-    "STALE CAUTIONED LAGGED_BIAS BACKLOG POOR_FIT LESS_TESTING NAIVE_BIAS FEW_DEATHS "
-    "DEATHS_BLANK CASES_BLANK LATER_DEATHS",
-)
+
+class Doubt(Enum):
+    LEFT_OUT = auto()
+    STOPPED = auto()
+    NO_DEATHS = auto()
+    STALE = auto()
+    CAUTIONED = auto()
+    DATED_BY_CASE = auto()
+    COLLAPSE = auto()
+    LESS_TESTING = auto()
+    BACKLOG = auto()
+    POOR_FIT = auto()
+    LAGGED_BIAS = auto()
+    NAIVE_BIAS = auto()
+    FEW_DEATHS = auto()
+    DEATHS_BLANK = auto()
+    CASES_BLANK = auto()
+    LATER_DEATHS = auto()
+
+
 Doubts = Iterator[tuple[Doubt, *tuple[Any, ...]]]
 """Each with the facts that its sentence needs."""
 
 _MONTH = 28
+_FEW_CASES = 100
 _FEW_DEATHS = 10
+_FALLEN_TO = 0.6
 _POOR_FIT = 1.3
+_GROSS_MISFIT = 3
+_IMPOSSIBLE_RISE = 10
 _MATERIAL = 0.05
 
 
 def doubts(place: PlaceAnalysis) -> Doubts:
     last, day = place.shown.stop - 1, place.latest(best_estimate(place))
+    if members := [one for one in place.counts.left_out if place.dataset.day_of(one.since) <= last]:
+        yield Doubt.LEFT_OUT, members
     if day is not None:
-        for check in (_notes, _lagged_bias, _backlog, _poor_fit, _less_testing, _naive_bias):
+        of_the_data = _notes, _stopped, _no_deaths, about_dates, _less_testing, _backlog
+        for check in (*of_the_data, _poor_fit, _lagged_bias, _naive_bias):
             yield from check(place, day)
         if (deaths := np.nansum(place.deaths[max(last + 1 - _MONTH, 0) : last + 1])) < _FEW_DEATHS:
             yield Doubt.FEW_DEATHS, deaths
@@ -41,19 +65,38 @@ def doubts(place: PlaceAnalysis) -> Doubts:
         yield Doubt.LATER_DEATHS, later
 
 
-def misfit(place: PlaceAnalysis, day: int) -> float:
-    """The factor between the last four weeks' reported and fitted deaths; 1 if within chance."""
-    seen, expected = _recent_fit(place, day)
+def is_thin(place: PlaceAnalysis, period: PeriodRate) -> bool:
+    """With so few cases and deaths, a period's rate would be carried over from other weeks."""
+    cases = np.nansum(place.cases[period.days])
+    return bool(cases < _FEW_CASES and cases * period.estimate < _FEW_DEATHS / 2)
+
+
+def is_contradicted(place: PlaceAnalysis, period: PeriodRate) -> bool:
+    """Whether a period's deaths are far from the fitted ones, and not through one odd week.
+
+    Or whether it took a leap to fit them: then they belong to cases that were never reported.
+    """
+    if period.before and period.lower > _IMPOSSIBLE_RISE * period.before:
+        return True
+    due_by = min(period.days.stop - 1 + round(place.given.delay.mean), place.dataset.days - 1)
+    weeks = _weekly_fit(place, due_by)
+    oddest = np.argmax(np.abs(weeks[0] - weeks[1]))
+    return _misfit(*np.delete(weeks, oddest, axis=1).sum(axis=1)) > _GROSS_MISFIT
+
+
+def _misfit(seen: float, expected: float) -> float:
+    """The factor between them; 1 if they are within chance."""
     if abs(seen - expected) <= 3 * np.sqrt(expected + 1):
         return 1.0
     return max(seen, expected) / max(min(seen, expected), 1)
 
 
-def _recent_fit(place: PlaceAnalysis, day: int) -> tuple[float, float]:
-    month = slice(max(day + 1 - _MONTH, 0), day + 1)
-    deaths, fitted = place.deaths[month], fits.deconvolution(place.given).fitted_deaths[month]
-    compared = np.isfinite(deaths + fitted) & ~place.estimates.opening_stretch[month]
-    return float(deaths[compared].sum()), float(fitted[compared].sum())
+def _weekly_fit(place: PlaceAnalysis, day: int) -> Floats:
+    """The deaths, and the fitted ones, in each of the four weeks up to a day."""
+    both = np.array([place.given.series[1], fits.deconvolution(place.given).fitted_deaths])
+    compared = np.isfinite(both).all(axis=0) & ~place.estimates.opening_stretch
+    padded = np.pad(np.where(compared, both, 0)[:, : day + 1], ((0, 0), (_MONTH, 0)))
+    return padded[:, -_MONTH:].reshape(2, -1, WEEK).sum(axis=2)
 
 
 def _uneven_gaps(place: PlaceAnalysis, day: int) -> Doubts:
@@ -68,10 +111,56 @@ def _uneven_gaps(place: PlaceAnalysis, day: int) -> Doubts:
 
 def _notes(place: PlaceAnalysis, day: int) -> Doubts:
     note, last = best_estimate(place).note, place.shown.stop - 1
-    if day < last:
+    if day < last and note[last] != NOT_ENTERED:
         yield Doubt.STALE, place.dataset.date_of(day), note[last]
-    if note[day] not in ("", PROVISIONAL):
+    if note[day] not in ("", PROVISIONAL, STILL_ENTERED):
         yield Doubt.CAUTIONED, note[day]
+
+
+def _stopped(place: PlaceAnalysis, day: int) -> Doubts:
+    """The default dates end with the deaths, so the reader must be told that cases went on."""
+    last_deaths = int(np.flatnonzero(np.isfinite(place.deaths))[-1])
+    later = np.nansum(place.cases[last_deaths + 1 :])
+    lasted = np.isfinite(place.cases[last_deaths + 1 :]).sum() >= _MONTH
+    if later and lasted and not place.display.end:
+        yield Doubt.STOPPED, place.dataset.date_of(last_deaths), later
+
+
+def _no_deaths(place: PlaceAnalysis, day: int) -> Doubts:
+    """Zeros that are too few to be repaired as a stoppage, but too many to pass without a word."""
+    last = int(np.flatnonzero(place.deaths[: day + 1] > 0).max(initial=day))
+    since, before = (np.nansum(part) for part in np.split(place.cases[: day + 1], [last + 1]))
+    expected = since * np.nansum(place.deaths[: last + 1]) / max(before, 1)
+    if day - last > _MONTH and expected >= _FEW_DEATHS / 2 and not np.nansum(place.deaths[day:]):
+        yield Doubt.NO_DEATHS, place.dataset.date_of(last), since
+
+
+def about_dates(place: PlaceAnalysis, day: int) -> Doubts:
+    """Signs that deaths are not dated by their report, unless the user has said how they are."""
+    if place.counts.selection.deaths_by or not place.counts.reported.any():
+        return
+    if (learned := place.given.learned) and learned.dated_by_case:
+        yield (Doubt.DATED_BY_CASE,)
+    else:
+        yield from _collapse(place, day)
+
+
+def _collapse(place: PlaceAnalysis, day: int) -> Doubts:
+    """Deaths that drop at the very end, both in number and against the cases falling due."""
+    end = int(np.flatnonzero(place.counts.reported)[-1]) + 1
+    if day < end - _MONTH:
+        return
+    due = place.given.delay.convolve(np.nan_to_num(place.cases))
+    for days in (3 * WEEK, 2 * WEEK, WEEK):
+        last, before = slice(end - days, end), slice(end - days - _MONTH, end - days)
+        if before.start < 0 or not due[before].sum():
+            continue
+        seen, earlier = place.deaths[last].sum(), place.deaths[before].sum()
+        expected = earlier * due[last].sum() / due[before].sum()
+        fell = seen / days < _FALLEN_TO * earlier / _MONTH
+        if fell and seen < min(_FALLEN_TO * expected, expected - 3 * np.sqrt(expected)):
+            yield Doubt.COLLAPSE, days, seen, expected
+            return
 
 
 def _lagged_bias(place: PlaceAnalysis, day: int) -> Doubts:
@@ -89,8 +178,9 @@ def _backlog(place: PlaceAnalysis, day: int) -> Doubts:
 
 
 def _poor_fit(place: PlaceAnalysis, day: int) -> Doubts:
-    if misfit(place, day) > _POOR_FIT:
-        yield Doubt.POOR_FIT, *_recent_fit(place, day)
+    seen, expected = _weekly_fit(place, day).sum(axis=1)
+    if _misfit(seen, expected) > _POOR_FIT:
+        yield Doubt.POOR_FIT, seen, expected
 
 
 def _less_testing(place: PlaceAnalysis, day: int) -> Doubts:

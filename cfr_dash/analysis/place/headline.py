@@ -1,13 +1,40 @@
-"""Which estimate leads."""
+"""The rate that leads: that of the latest four weeks whose outcome is mostly known."""
 
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, gammaincinv, logit
+
+from cfr_dash.analysis.methods import fits
 from cfr_dash.analysis.methods.table import METHODS, Method, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.estimators import Estimate
+from cfr_dash.estimators.estimate import PROVISIONAL, normal_quantile, tail_probability
+from cfr_dash.estimators.series import WEEK
 
 _BEST_FIRST = {
     Target.OVER_TIME: ("deconvolution", "convolutional"),
     Target.CUMULATIVE: ("unbiased", "deconvolution-cumulative", "garske"),
 }
+PERIOD = 4 * WEEK
+
+
+@dataclass(frozen=True)
+class Range:
+    estimate: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class PeriodRate(Range):
+    """Among the people confirmed on `days`."""
+
+    days: slice
+    before: float | None = None
+    """The rate of as many days before, if they have one."""
+    trend: int = 0
+    """1 or -1 if it has clearly risen or fallen since then."""
 
 
 def best_method(place: PlaceAnalysis, target: Target = Target.OVER_TIME) -> Method:
@@ -18,3 +45,80 @@ def best_method(place: PlaceAnalysis, target: Target = Target.OVER_TIME) -> Meth
 
 def best_estimate(place: PlaceAnalysis, target: Target = Target.OVER_TIME) -> Estimate:
     return place.estimates[best_method(place, target).name]
+
+
+def recent_rate(place: PlaceAnalysis) -> PeriodRate | None:
+    """The period ends with the shown dates, if those are settled. All later deaths count."""
+    periods, curve = fits.deconvolution(place.given).periods, place.estimates["deconvolution"]
+    if periods is None or place.latest(curve) is None:
+        return _from_the_ratio(place)
+    settled = np.isfinite(curve.rate) & (curve.note != PROVISIONAL)
+    # However short the delay, the last report may be a partial one.
+    settled[max(np.flatnonzero(place.counts.reported)[-1] + 1 - WEEK, 0) :] = False
+    days = _ending_on(place, int(np.flatnonzero(settled[: place.shown.stop]).max(initial=-1)))
+    if not periods.cases[days].any():
+        return None
+    rate, *band = periods.band(days, place.chosen.level)
+    if place.chosen.wide_bands:
+        plain = fits.deconvolution(place.given).over_time
+        band = _as_much_wider(rate, band, curve[days], plain[days])
+    earlier = slice(max(2 * days.start - days.stop, 0), days.start)
+    if not periods.cases[earlier].any():
+        return PeriodRate(rate, band[0], band[1], days)
+    change, error = periods.change(earlier, days)
+    trend = int(np.sign(change) * (abs(change) > normal_quantile(place.chosen.level) * error))
+    return PeriodRate(rate, band[0], band[1], days, expit(logit(rate) - change), trend)
+
+
+def _ending_on(place: PlaceAnalysis, last: int) -> slice:
+    first = max(last + 1 - PERIOD, int(np.argmax(place.cases > 0)))
+    return slice(max(first, place.shown.start) if place.shown.start <= last else first, last + 1)
+
+
+def _from_the_ratio(place: PlaceAnalysis) -> PeriodRate | None:
+    """With too few deaths for a curve. A ratio's deaths are those of cases a delay earlier."""
+    ratio, behind = (
+        place.varied(window=PERIOD).estimates["convolutional"],
+        round(place.given.delay.mean),
+    )
+    day = int(np.flatnonzero(np.isfinite(ratio.rate[: place.shown.stop + behind])).max(initial=-1))
+    days = _ending_on(place, max(day - behind, -1))
+    if day < place.shown.start or not np.nansum(place.cases[days]):
+        return None
+    return PeriodRate(ratio.rate[day], ratio.lower[day], ratio.upper[day], days)
+
+
+def _as_much_wider(rate: float, band: list[float], wide: Estimate, plain: Estimate) -> list[float]:
+    """Add to each side of a period's band what widening added to its days, on the log odds."""
+    sides = []
+    for sign, bound, name in zip((-1, 1), band, ("lower", "upper"), strict=True):
+        after, before = (
+            logit(getattr(one, name).clip(1e-12, 1 - 1e-12)) - logit(one.rate)
+            for one in (wide, plain)
+        )
+        variance = (logit(bound) - logit(rate)) ** 2 + max(np.nanmean(after**2 - before**2), 0)
+        sides.append(expit(logit(rate) + sign * np.sqrt(variance)))
+    return sides
+
+
+def cumulative_rate(place: PlaceAnalysis) -> PeriodRate | None:
+    curve = best_estimate(place, Target.CUMULATIVE)
+    if (day := place.latest(curve)) is None:
+        return None
+    return PeriodRate(curve.rate[day], curve.lower[day], curve.upper[day], slice(0, day + 1))
+
+
+def eventual_deaths(place: PlaceAnalysis, overall: PeriodRate) -> Range:
+    """Among the cases behind a cumulative rate. The deaths so far are certain; the rest are not."""
+    daily, level, days = place.counts.daily, place.chosen.level, overall.days
+    cases = np.nansum(place.given.series[0][days]) + daily.cases.balance
+    dead = np.nansum(place.deaths[days]) + daily.deaths.balance
+    to_come = max(overall.estimate * cases - dead, 0)
+    # What the band has beyond binomial noise is doubt about the deaths to come.
+    band_sd = cases * (overall.upper - overall.lower) / (2 * normal_quantile(level))
+    doubt = max(band_sd**2 - cases * overall.estimate * (1 - overall.estimate), 0)
+    mean, tail = to_come + 0.5, tail_probability(level)
+    scale = 1 + doubt / mean
+    low, high = gammaincinv(mean / scale, [tail, 1 - tail]) * scale - 0.5
+    most = max(min(dead + max(high, to_come), cases), dead + to_come)
+    return Range(dead + to_come, dead + min(max(low, 0), to_come), most)

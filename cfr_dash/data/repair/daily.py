@@ -16,6 +16,7 @@ from cfr_dash.data.repair.batches import (
     zeros_before,
 )
 from cfr_dash.data.repair.silences import silent_days
+from cfr_dash.data.repair.stoppages import without_stoppages
 from cfr_dash.estimators.series import runs
 
 # A correction comes out of enough history that no day loses more than a fifth.
@@ -29,6 +30,7 @@ class Kind(Enum):
     NEGATIVE_AS_ZERO = auto()
     MISSING_ROW = auto()
     SILENCE = auto()
+    STOPPAGE = auto()
     BLANK = auto()
     BALANCE = auto()
 
@@ -86,13 +88,22 @@ def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> Da
         return DailyCounts(cases.as_reported(), deaths.as_reported())
     case_series, case_spans, case_silence = cases.repaired(deaths=deaths.values)
     # Deaths are often too few to show their own schedule, so they may borrow that of the cases.
-    both = case_series, deaths.repaired(case_spans, case_silence)[0]
+    both = (
+        case_series,
+        _without_stoppages(case_series, deaths.repaired(case_spans, case_silence)[0]),
+    )
     if dataset.from_totals[0] and openings.has_balance(case_series.counts):
         both = (
             _without_balance(both[0]),
             _without_balance(both[1]) if dataset.from_totals[1] else both[1],
         )
     return DailyCounts(*both)
+
+
+def _without_stoppages(cases: Series, deaths: Series) -> Series:
+    counts, stopped = without_stoppages(cases.counts, deaths.counts)
+    repair = Repair(Kind.STOPPAGE, np.flatnonzero(stopped), deaths.counts[stopped].sum())
+    return Series(counts, (*deaths.repairs, repair)) if stopped.any() else deaths
 
 
 def _without_balance(series: Series) -> Series:

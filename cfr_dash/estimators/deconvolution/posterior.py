@@ -1,22 +1,21 @@
 """The posterior of the weekly log odds, with every smoothness chosen from the data.
 
 From week to week, the log odds move by a persistent trend, a small random wander, and rare jumps.
-Reported deaths stray from their expectation by Poisson noise, a reporting error that persists for
-some weeks, and rare backlogs. Each part is a variance component of the linearised model, and one
+Reported deaths stray from their expectation by Poisson noise, errors of timing (`reporting`),
+and rare backlogs. Each part is a variance component of the linearised model, and one
 rule tunes them all (Fellner-Schall): scale a variance by how much of it the data used, over how
 much it would use if that variance were right.
 """
 
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 from scipy.linalg import lapack, toeplitz
 from scipy.special import logit
-from threadpoolctl import ThreadpoolController
 
 from cfr_dash.arrays import Floats
-from cfr_dash.estimators.deconvolution.weekly_model import WeeklyModel
+from cfr_dash.estimators.deconvolution.reporting import Reporting
+from cfr_dash.estimators.threads import single_threaded
 
 # Standard deviations are of the log odds, over one week.
 _LEVEL_SD = 2.0
@@ -26,21 +25,21 @@ _TREND_SD_RANGE = (0.005, 0.2)
 _WANDER_SD = 0.005
 _JUMP_SD_RANGE = (0.001, 0.3)
 _FIRST_JUMP_SD = 0.1
-_REPORTING_PERSISTENCE = 0.6
 _REPORTING_SD_RANGE = (0.001, 0.7)
 _FIRST_REPORTING_SD = 0.03
 # A jump or a backlog is kept only while its squared z-score exceeds this.
 _JUMP_EVIDENCE = 4
-_BACKLOG_EVIDENCE = 25
+_BACKLOG_EVIDENCE = 16
 _SMALLEST_BACKLOG = 10
 _DUE_BEFORE_A_JUMP = 0.05
 """With less of a week's deaths due, a jump there would blow a small excess up into a huge one."""
 # Few deaths cannot show how much the rate moves, so the band assumes that it may move this much.
+# It also allows that reporting errors might not cancel.
 _BAND_TREND_FACTOR = 1.5
 _BAND_LEAST_TREND_SD = 0.1
 _BAND_WANDER_SD = 0.05
 
-_TUNING_STEPS = 10
+_TUNING_STEPS = 7
 _MOST_STEPS = 60
 _LONGEST_STEP = 1.0
 _TOLERANCE = 0.01
@@ -50,6 +49,13 @@ _TOLERANCE = 0.01
 class Posterior:
     log_odds: Floats
     covariance: Floats
+    """With the delay taken as known."""
+    rival_deaths: Floats
+    """`[week, rival]`: how other delays would move the deaths. Summed squares are variances."""
+    rival_log_odds: Floats
+    """`[knot, rival]`: how the fit would answer."""
+    backlogs: Floats
+    """Each week's deaths that the fit set aside as belonging to other weeks."""
     reporting_sd: float
     """The overdispersion: the relative error of a week's deaths, beyond chance."""
     converged: bool
@@ -65,18 +71,9 @@ class _Variances:
     """For each week, as a multiple of the variance that it would otherwise have."""
 
 
-def fit_posterior(model: WeeklyModel) -> Posterior:
-    # NumPy and SciPy each bring a pool of threads. On matrices this small, they only fight.
-    with _thread_pools().limit(limits=1):
-        return _fit(_Problem(model))
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
-def _fit(problem: "_Problem") -> Posterior:
+@single_threaded
+def fit_posterior(reporting: Reporting) -> Posterior:
+    problem, used = _Problem(reporting), reporting.model.used
     log_odds, variances = problem.start()
     last_step, pace, converged = np.zeros(log_odds.size), 1.0, False
     for count in range(_MOST_STEPS):
@@ -92,20 +89,29 @@ def _fit(problem: "_Problem") -> Posterior:
 
     trend = max(_BAND_TREND_FACTOR**2 * variances.trend, _BAND_LEAST_TREND_SD**2)
     cautious = replace(variances, trend=trend, wander=_BAND_WANDER_SD**2)
-    covariance = _Linearised(problem, log_odds, cautious).covariance()
-    return Posterior(log_odds, covariance, float(np.sqrt(variances.reporting)), bool(converged))
+    band = _Linearised(problem, log_odds, cautious, errors_may_last=True)
+    gain, rival_deaths = band.gain(), reporting.under_rivals(log_odds)
+    backlogs = np.zeros(used.size)
+    backlogs[used] = variances.backlogs * linear.noise * linear.pull
+    return Posterior(
+        log_odds=log_odds,
+        covariance=band.covariance(gain),
+        rival_deaths=rival_deaths,
+        rival_log_odds=-gain @ rival_deaths[used],
+        backlogs=backlogs,
+        reporting_sd=float(np.sqrt(variances.reporting)),
+        converged=bool(converged),
+    )
 
 
 class _Problem:
     """What stays the same through a fit."""
 
-    def __init__(self, model: WeeklyModel) -> None:
-        self.model, self.deaths = model, model.deaths[model.used]
+    def __init__(self, reporting: Reporting) -> None:
+        self.reporting, self.model = reporting, (model := reporting.model)
+        self.deaths = model.deaths[model.used]
         weeks = np.arange(model.used.size)
         self.trend_correlation = np.pad(toeplitz(_TREND_PERSISTENCE**weeks), (1, 0))
-        self.reporting_correlation = toeplitz(_REPORTING_PERSISTENCE**weeks)[
-            np.ix_(model.used, model.used)
-        ]
         self.due = model.by_week_of_death(model.cases).sum(axis=1) * model.used
         self.pooled = float(np.clip((self.deaths.sum() + 0.5) / (self.due.sum() + 1), 1e-6, 0.9))
         share_due = np.cumsum(model.passage[:, -1])[::-1]
@@ -129,7 +135,13 @@ class _Problem:
 class _Linearised:
     """The Gaussian model that touches the real one at the given log odds."""
 
-    def __init__(self, problem: _Problem, log_odds: Floats, variances: _Variances) -> None:
+    def __init__(
+        self,
+        problem: _Problem,
+        log_odds: Floats,
+        variances: _Variances,
+        errors_may_last: bool = False,
+    ) -> None:
         self.problem, self.variances = problem, variances
         model = problem.model
         self.expected = model.expected(log_odds)[model.used] + 1e-6
@@ -140,9 +152,11 @@ class _Linearised:
         self.through_trend = self.effects @ problem.trend_correlation
         self.cross = variances.trend * self.through_trend + self.effects * self.independent
 
-        self.reporting = np.outer(self.expected, self.expected) * problem.reporting_correlation
+        errors = problem.reporting.lasting if errors_may_last else problem.reporting.displaced
+        self.reporting = errors(self.expected)
         self.noise = self.expected + variances.reporting * self.expected**2
         total = self.cross @ self.effects.T + variances.reporting * self.reporting
+        total += problem.reporting.mistimed(self.expected, log_odds)
         total[np.diag_indices(len(total))] += self.expected + variances.backlogs * self.noise
         self.precision = _inverse(total)
         surprise = problem.deaths - self.expected + jacobian @ (log_odds - logit(problem.pooled))
@@ -151,10 +165,13 @@ class _Linearised:
     def mode(self) -> Floats:
         return logit(self.problem.pooled) + np.cumsum(self.pull @ self.cross)
 
-    def covariance(self) -> Floats:
+    def gain(self) -> Floats:
+        """`[knot, week]`: how the mode moves with a week's deaths."""
+        return np.cumsum(self.cross.T @ self.precision, axis=0)
+
+    def covariance(self, gain: Floats) -> Floats:
         prior = self.variances.trend * self.problem.trend_correlation + np.diag(self.independent)
-        changes = prior - self.cross.T @ self.precision @ self.cross
-        return changes.cumsum(axis=0).cumsum(axis=1)
+        return prior.cumsum(axis=0).cumsum(axis=1) - gain @ self.cross.cumsum(axis=1)
 
     def retuned(self) -> _Variances:
         problem, old = self.problem, self.variances

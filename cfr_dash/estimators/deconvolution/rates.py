@@ -7,9 +7,12 @@ from scipy.special import expit, logit
 
 from cfr_dash.arrays import Counts, Floats, Mask
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.deconvolution.periods import Periods, nearby_covariances
 from cfr_dash.estimators.deconvolution.posterior import Posterior, fit_posterior
+from cfr_dash.estimators.deconvolution.reporting import Reporting
 from cfr_dash.estimators.deconvolution.weekly_model import WeeklyModel
 from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.delays.learning import LearnedDelay
 from cfr_dash.estimators.estimate import (
     INCOMPLETE_TOTALS,
     NO_CASES,
@@ -37,6 +40,8 @@ _MOST_WEEKS = 320
 _FEWEST_DEATHS = 5
 _FEWEST_WEEKS = 3
 _SETTLED_SHARE = 0.9
+_SETTLED_ENTRY = 0.15
+_DAYS_TO_TRUST_A_BACKLOG = 56
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,8 @@ class Deconvolution:
     """Expected deaths on each day, to hold against the reported ones."""
     reporting_sd: float
     """The overdispersion found: the relative error of a week's deaths, beyond chance."""
+    periods: Periods | None = None
+    """For the dashboard's own use."""
 
 
 def deconvolve(
@@ -62,6 +69,19 @@ def deconvolve(
     cases, deaths = paired_counts(cases, deaths)
     if cases.ndim != 1 or deaths.ndim != 1:
         raise InputError("Deconvolution takes one series of cases and one of deaths.")
+    return deconvolve_uncertain(cases, deaths, delay, np.zeros(cases.size), mid_epidemic, level)
+
+
+def deconvolve_uncertain(
+    cases: Floats,
+    deaths: Floats,
+    timing: Delay | LearnedDelay,
+    entry_error: Floats,
+    mid_epidemic: bool,
+    level: float,
+) -> Deconvolution:
+    """The same, allowing for a learned delay's doubt and for each day's error from late entry."""
+    learned, delay = (timing, timing.delay) if isinstance(timing, LearnedDelay) else (None, timing)
     z, reported = normal_quantile(level), np.flatnonzero(np.isfinite(cases + deaths))
     active = np.flatnonzero(cases > 0)
     if reported.size == 0 or active.size == 0 or active[0] > reported[-1]:
@@ -71,7 +91,9 @@ def deconvolve(
     if model.used.sum() < _FEWEST_WEEKS or model.deaths[model.used].sum() < _FEWEST_DEATHS - 1e-6:
         return _unavailable(cases, deaths, TOO_LITTLE)
     try:
-        posterior = fit_posterior(model)
+        error = np.pad(entry_error[days], (model.cases.size - cases[days].size, 0))
+        by_week = error.reshape(model.cases.shape).mean(axis=1)
+        posterior = fit_posterior(Reporting.of(model, learned, by_week))
     except np.linalg.LinAlgError:
         return _unavailable(cases, deaths, NOT_CONVERGED)
     if not posterior.converged:
@@ -82,28 +104,47 @@ def deconvolve(
         series[days] = weekly.ravel()[days.start - days.stop :]
         return series
 
-    log_odds = model.daily(posterior.log_odds)
+    covariance = posterior.covariance + posterior.rival_log_odds @ posterior.rival_log_odds.T
+    log_odds = _with_backlogs(model, posterior, delay)
     fatal = model.cases * expit(log_odds)
     fitted = on_all_days(delay.convolve(fatal.ravel()))
-    log_odds, fatal, margin = map(on_all_days, (log_odds, fatal, z * _daily_sd(model, posterior)))
+    log_odds, fatal, margin = map(on_all_days, (log_odds, fatal, z * _daily_sd(model, covariance)))
     week_fatal, week_cases = (trailing_sum(np.nan_to_num(one), WEEK) for one in (fatal, cases))
     rate, lower, upper = expit([log_odds, log_odds - margin, log_odds + margin])
     over_time = Estimate(rate, lower, upper, week_fatal, week_cases, no_notes(cases.size))
     age = days.stop - 1 - np.arange(cases.size)
+    to_be_entered = np.interp(
+        np.arange(cases.size) + delay.mean, np.arange(cases.size), entry_error
+    )
     over_time = (
         over_time.withheld(over_time.rate > 0.99, TOO_MANY_DEATHS)
         .withheld(~(trailing_sum(np.nan_to_num(cases), 4 * WEEK) > 0), NO_CASES)
-        .cautioned(age < delay.quantile(_SETTLED_SHARE), PROVISIONAL)
+        .cautioned(
+            (age < _days_to_settle(timing)) | ((to_be_entered > _SETTLED_ENTRY) & (age < 4 * WEEK)),
+            PROVISIONAL,
+        )
     )
     used = on_all_days(np.repeat(model.used * 1.0, model.cases.shape[1])) > 0
     cumulative = _cumulative(
         cases, deaths, fatal, fitted, used, on_all_days(_pending_sd(model, posterior)), z
     )
-    return Deconvolution(
-        over_time.where_reported(cases, deaths),
-        cumulative.where_reported(cases, deaths),
-        fitted,
-        posterior.reporting_sd,
+    over_time = over_time.where_reported(cases, deaths)
+    periods = Periods(
+        np.where(np.isnan(over_time.rate), 0, cases),
+        np.nan_to_num(over_time.rate),
+        np.nan_to_num(on_all_days(model.daily(np.arange(len(covariance), dtype=float)))),
+        nearby_covariances(covariance, model.cases.shape[1]),
+    )
+    cumulative = cumulative.where_reported(cases, deaths)
+    return Deconvolution(over_time, cumulative, fitted, posterior.reporting_sd, periods)
+
+
+def _days_to_settle(timing: Delay | LearnedDelay) -> int:
+    if isinstance(timing, Delay):
+        return timing.quantile(_SETTLED_SHARE)
+    # Deaths dated by their case go on being added. Stragglers are not waited for.
+    return (
+        3 * WEEK if timing.dated_by_case else min(max(timing.delay.quantile(0.8), WEEK), 4 * WEEK)
     )
 
 
@@ -123,8 +164,23 @@ def _model(cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool) -> W
     )
 
 
-def _daily_sd(model: WeeklyModel, posterior: Posterior) -> Floats:
-    variance, with_next = posterior.covariance.diagonal(), posterior.covariance.diagonal(1)
+def _with_backlogs(model: WeeklyModel, posterior: Posterior, delay: Delay) -> Floats:
+    """Daily log odds, with each backlog shared among all earlier deaths, to which it belongs.
+
+    One in the last weeks may yet be corrected, so it is shared out only as it ages.
+    """
+    weeks, week = model.cases.shape
+    aged = np.clip(week * np.arange(weeks)[::-1] / _DAYS_TO_TRUST_A_BACKLOG - 1, 0, 1)
+    so_far = np.cumsum(model.expected(posterior.log_odds) * model.used) + 1
+    rise = np.cumsum((aged * posterior.backlogs / so_far)[::-1])[::-1].clip(min=-0.9)
+    of_case_days = np.arange(weeks) * week + week / 2 - delay.mean
+    factor = 1 + np.interp(np.arange(model.cases.size), of_case_days, rise)
+    rate = expit(model.daily(posterior.log_odds)) * factor.reshape(weeks, week)
+    return logit(rate.clip(max=1 - 1e-9))
+
+
+def _daily_sd(model: WeeklyModel, covariance: Floats) -> Floats:
+    variance, with_next = covariance.diagonal(), covariance.diagonal(1)
     change = variance[:-1] + variance[1:] - 2 * with_next
     share = model.towards_next_knot
     return np.sqrt((model.daily(variance) - change[:, None] * share * (1 - share)).clip(min=0))
@@ -138,6 +194,8 @@ def _pending_sd(model: WeeklyModel, posterior: Posterior) -> Floats:
     confirmed = np.pad(before, ((0, 0), (0, 1))) + np.pad(after, ((0, 0), (1, 0)))
     pending = np.cumsum(confirmed - model.jacobian(posterior.log_odds), axis=0)
     variance = ((pending @ posterior.covariance) * pending).sum(axis=1)
+    by_rival = pending @ posterior.rival_log_odds - np.cumsum(posterior.rival_deaths, axis=0)
+    variance += (by_rival**2).sum(axis=1)
     return model.daily(np.sqrt(np.append(0, variance.clip(min=0))))
 
 

@@ -11,6 +11,7 @@ from scipy.special import expit
 
 from cfr_dash.arrays import Floats, Mask
 from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.series import period_totals_due
 
 _TOLERATED_UNSEEN_SHARE = 0.1
 _LEAST_CASES_DUE = 1e-3
@@ -69,6 +70,11 @@ class WeeklyModel:
         return np.sum([np.convolve(*day) for day in zip(fatal.T, self.passage.T, strict=True)], 0)[
             : len(fatal)
         ]
+
+    def under(self, pmfs: Floats, log_odds: Floats) -> Floats:
+        """`[week, delay]`: the expected deaths under other delays."""
+        fatal, week = (self.cases * expit(self.daily(log_odds))).ravel(), self.cases.shape[1]
+        return period_totals_due(fatal, pmfs, np.arange(week - 1, fatal.size, week), week)
 
     def knot_effects(self, log_odds: Floats) -> tuple[Floats, Floats]:
         """How each day's fatal cases move with the knot before it, and with the one after."""

@@ -18,6 +18,7 @@ RATE_TITLES = {
     Target.CUMULATIVE: "Cumulative case fatality rate",
 }
 _PLAIN_BANDS = "Bands take the delay as known, and those of the ratios cover counting noise only."
+_LEARNED_BANDS = "Delay-based bands allow for the delay's uncertainty."
 _WIDE_BANDS = "Delay-based bands allow for an uncertain delay and for erratic reporting."
 FLAG_LEGEND = base.legend(0, yref="container", font={"size": 12})
 FLAG_STYLES = {
@@ -48,7 +49,11 @@ def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
 
     caption = [
         captions.settings(place.query, place.given.lag),
-        _WIDE_BANDS if place.chosen.wide_bands else _PLAIN_BANDS,
+        _WIDE_BANDS
+        if place.chosen.wide_bands
+        else _LEARNED_BANDS
+        if place.given.learned
+        else _PLAIN_BANDS,
         curves.CLIPPED * clipped,
         base.credit(place.dataset.source),
     ]

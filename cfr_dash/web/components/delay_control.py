@@ -12,17 +12,21 @@ from cfr_dash.errors import InputError
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY, FAMILIES, PRESETS, Delay
 from cfr_dash.web.components import controls, widgets
 
+_AUTO = "auto"
 _KINDS = {preset.spec: preset.label for preset in PRESETS} | {
     name: f"Your own: {family.label.lower()}" for name, family in FAMILIES.items()
 }
 
 
-def delay_control(choices: Choices, name: str = "delay", label: str = "Delay to death") -> html.Div:
-    delay = Delay.parse(choices.text(name))
-    kind = str(delay) if str(delay) in _KINDS else delay.family
+def delay_control(
+    choices: Choices, name: str = "delay", label: str = "Delay to death", *, auto: bool = False
+) -> html.Div:
+    """Where `auto` is not on offer, the default preset stands in for it."""
+    delay = _parsed(choices.text(name)) or (None if auto else DEFAULT_DELAY)
+    kind = _AUTO if delay is None else str(delay) if str(delay) in _KINDS else delay.family
     menu = dcc.Dropdown(
         id=_id(name, "kind"),
-        options=controls.options(_KINDS),
+        options=controls.options({_AUTO: "Automatic"} | _KINDS if auto else _KINDS),
         value=kind,
         clearable=False,
         searchable=False,
@@ -57,7 +61,7 @@ def register(app: Dash) -> None:
         form: Any = no_update
         try:
             if any("delay" in trigger for trigger in ctx.triggered_prop_ids.values()):
-                delay = _converted(Delay.parse(str(last_valid[0])), str(kind))
+                delay = _converted(_parsed(str(last_valid[0])) or DEFAULT_DELAY, str(kind))
                 form = _parameters(ctx.outputs_list[0]["id"]["choice"], str(kind), delay)
             elif str(kind) in FAMILIES:
                 delay = Delay.parse(f"{kind}:{','.join(map(str, texts))}")
@@ -66,17 +70,21 @@ def register(app: Dash) -> None:
         except InputError as error:
             problem = widgets.problem(f"{error} The last valid delay stays in use.")
             return no_update, problem, [no_update]
-        return form, _preview(delay), [str(delay)]
+        return form, _preview(delay), [str(delay or _AUTO)]
 
 
 def _id(choice: Any, piece: str) -> dict[str, Any]:
     return {"choice": choice, "delay": piece}
 
 
-def _converted(delay: Delay, kind: str) -> Delay:
+def _parsed(text: str) -> Delay | None:
+    return None if text == _AUTO else Delay.parse(text)
+
+
+def _converted(delay: Delay, kind: str) -> Delay | None:
     """A preset, or the member of another family that resembles `delay`."""
     if kind not in FAMILIES:
-        return Delay.parse(kind)
+        return _parsed(kind)
     if kind == delay.family:
         return delay
     mean = max(round(delay.mean, 1), 1)
@@ -94,7 +102,7 @@ def _converted(delay: Delay, kind: str) -> Delay:
         return _converted(DEFAULT_DELAY, kind)
 
 
-def _parameters(name: str, kind: str, delay: Delay) -> list[html.Div]:
+def _parameters(name: str, kind: str, delay: Delay | None) -> list[html.Div]:
     if kind not in FAMILIES:
         return []
     numbers = str(delay).partition(":")[2]
@@ -104,8 +112,12 @@ def _parameters(name: str, kind: str, delay: Delay) -> list[html.Div]:
     return [controls.field(f"{name}-{at}", labels[at], box) for at, box in enumerate(boxes)]
 
 
-def _preview(delay: Delay) -> list[Any]:
-    days = max(delay.quantile(0.99) + 1, 30)
+def _preview(delay: Delay | None) -> list[Any]:
+    return sketch(delay) if delay else []
+
+
+def sketch(delay: Delay) -> list[Any]:
+    days = max(delay.quantile(0.97) + 1, 30)
     pmf = np.pad(delay.pmf, (0, days))[:days]
     bars = "".join(f"M{day + 0.5} 1v-{share:.3f}" for day, share in enumerate(pmf / pmf.max()))
     svg = (

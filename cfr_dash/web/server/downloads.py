@@ -13,6 +13,7 @@ from cfr_dash.analysis.tables import estimates_table, long_table, to_csv
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading.templates import TEMPLATES
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.web.visit import Visit
 
 
@@ -57,7 +58,10 @@ def register(app: Dash, catalog: Catalog) -> None:
             abort(404)
         try:
             edition = request.args.get("edition") or catalog.edition(request.args.get("data"))
-            visit = Visit.open(catalog, edition, request.query_string.decode(errors="replace"))
+            search = request.query_string.decode(errors="replace")
+            if not request.args.get("delay", "").strip():
+                search += f"&delay={DEFAULT_DELAY}"
+            visit = Visit.open(catalog, edition, search)
             subject, text = _FILES[name](visit)
             if visit.fallbacks:
                 # A file has no place for a notice, so it must not fall back.

@@ -16,9 +16,12 @@ from cfr_dash.analysis.query import Query
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.estimators.estimate import CASES_UNREPORTED, INCOMPLETE_TOTALS
-from cfr_dash.narration import cautions, summary, words
+from cfr_dash.narration import cautions, words
+from cfr_dash.narration.summary import FirstScreen
 from cfr_dash.simulation.demonstration import demonstration_data
 from tests.samples import JHU, LEGACY, analysis_of, dataset_of, wave
+
+GIVEN = f"delay={DEFAULT_DELAY}"
 
 
 def epidemic(cases, rate=0.02):
@@ -64,12 +67,12 @@ def test_the_robust_curve_is_the_comparison_on_each_date():
 
 
 def test_the_answer_gives_the_rate_in_people():
-    assert "Of 1,000 people" in summary.answer(analysis_of(epidemic(wave())))
-    assert "about 20 are" in summary.answer(analysis_of(epidemic(wave())))
+    assert "Of 1,000 people" in FirstScreen(analysis_of(epidemic(wave()))).answer
+    assert "about 20 (" in FirstScreen(analysis_of(epidemic(wave()))).answer
 
 
 def test_without_deaths_the_answer_is_a_bound():
-    assert "at most" in summary.answer(analysis_of(epidemic(wave(), rate=0)))
+    assert "at most" in FirstScreen(analysis_of(epidemic(wave(), rate=0))).answer
 
 
 def test_the_headline_is_the_deconvolution_unless_it_has_too_little():
@@ -78,7 +81,9 @@ def test_the_headline_is_the_deconvolution_unless_it_has_too_little():
 
 
 def test_wide_bands_widen_only_the_delay_based_ones():
-    plain, wide = (analysis_of(demonstration_data(), search) for search in ("", "wide-bands=1"))
+    plain, wide = (
+        analysis_of(demonstration_data(), search) for search in (GIVEN, f"{GIVEN}&wide-bands=1")
+    )
     for name in ("deconvolution", "convolutional", "garske", "lagged", "naive"):
         before, after = plain.estimates[name][100:], wide.estimates[name][100:]
         assert after.rate.tolist() == before.rate.tolist()
@@ -89,7 +94,7 @@ def test_wide_bands_widen_only_the_delay_based_ones():
 def test_growth_brings_warnings_of_the_right_size():
     cases = 50 * np.exp(0.08 * np.arange(90))
     factor = DEFAULT_DELAY.pmf @ np.exp(-0.08 * (np.arange(DEFAULT_DELAY.pmf.size) - 14))
-    lagged, naive = cautions.warnings(analysis_of(epidemic(cases)))
+    lagged, naive = cautions.warnings(analysis_of(epidemic(cases), GIVEN))
     assert f"rising fast: the lagged ratio probably reads about {factor - 1:.0%} too high" in lagged
     assert f"about {1 - factor * np.exp(-0.08 * 14):.0%} too low" in naive
 
@@ -102,12 +107,12 @@ def test_a_backlog_of_deaths_is_pointed_out():
 
 
 def test_the_opening_of_a_late_series_is_marked():
-    note = analysis_of(dataset_of([900] * 90, [20] * 90)).estimates["convolutional"].note
+    note = analysis_of(dataset_of([900] * 90, [20] * 90), GIVEN).estimates["convolutional"].note
     assert (note[20], note[60]) == (MID_EPIDEMIC, "")
 
 
 def test_a_cumulative_ratio_stays_marked_while_the_opening_deaths_matter():
-    place = analysis_of(dataset_of([1000] * 500, [20] * 500))
+    place = analysis_of(dataset_of([1000] * 500, [20] * 500), GIVEN)
     assert list(place.estimates["garske"].note[[80, 499]]) == [MID_EPIDEMIC, ""]
     assert place.estimates["garske"].rate[499] == pytest.approx(0.02, rel=0.03)
     assert not any(
@@ -118,7 +123,7 @@ def test_a_cumulative_ratio_stays_marked_while_the_opening_deaths_matter():
 
 def test_an_opening_total_counts_in_the_cumulative_rates_only():
     place = analysis_of(
-        dataset_of([50_000] + [100] * 59, [2500] + [1] * 59, from_totals=(True, True))
+        dataset_of([50_000] + [100] * 59, [2500] + [1] * 59, from_totals=(True, True)), GIVEN
     )
     assert best_estimate(place).rate[-1] == pytest.approx(0.01, rel=0.02)
     assert place.estimates["naive"].rate[[0, -1]] == pytest.approx([0.05, 2559 / 55_900])
@@ -136,13 +141,14 @@ def test_blank_deaths_beside_reported_cases_are_pointed_out(blank):
 
 def test_a_young_outbreak_gets_no_false_figure():
     place = analysis_of(dataset_of([3, 5, 8, 12, 20], [0, 0, 1, 1, 2]))
-    assert [figure.value for figure in summary.figures(place)[:2]] == ["Unclear", "Unclear"]
+    assert [figure.value for figure in FirstScreen(place).figures[:2]] == ["Unclear", "Unclear"]
     assert any("had 4 deaths" in text for text in cautions.warnings(place))
 
 
 def test_an_estimate_that_the_deaths_contradict_is_not_the_answer(real_data):
-    assert "no reliable recent rate" in summary.answer(
-        analysis_of(real_data(JHU), "location=China")
+    assert (
+        "no reliable recent rate"
+        in FirstScreen(analysis_of(real_data(JHU), "location=China")).answer
     )
 
 
@@ -189,5 +195,6 @@ def test_another_worker_finds_the_same_deconvolution(tmp_path, monkeypatch):
         return asdict(fits.deconvolution(place.given))
 
     first = fit()
-    monkeypatch.delattr("cfr_dash.estimators.deconvolve")
+    monkeypatch.delattr(fits, "deconvolve_uncertain")
+    monkeypatch.delattr("cfr_dash.analysis.methods.inputs.learn_delay")
     np.testing.assert_equal(fit(), first)

@@ -199,3 +199,15 @@ def test_plain_headers_over_a_long_climb_leave_a_doubt():
     data = read(on_days(days, [100 * day for day in days], [day % 2 for day in days]))
     (doubt,) = data.source.doubts
     assert "like a running total" in doubt
+
+
+def test_in_whos_files_a_blank_beside_an_unchanged_total_is_zero():
+    header = "Date_reported,Country_code,Country,WHO_region,New_cases,Cumulative_cases,"
+    rows = ["01-17,AA,Aland,X,,9,,2", "01-03,AA,Aland,X,5,5,,0", "01-10,AA,Aland,X,4,9,,2"]
+    rows += ["01-03,BB,Bland,X,,9,,"]
+    text = "\n".join([f"{header}New_deaths,Cumulative_deaths", *(f"2021-{row}" for row in rows)])
+    data = read(text)
+    np.testing.assert_array_equal(data.cases[0, data.listed[0]], [5, 4, 0])
+    np.testing.assert_array_equal(data.deaths[0, data.listed[0]], [0, np.nan, 0])
+    assert np.isnan([data.cases[1], data.deaths[1]]).all()
+    assert "unchanged running total" in notes(data)

@@ -4,12 +4,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cfr_dash.analysis.methods import fits
+from cfr_dash.data.reading import ReadOptions, read_files
 from cfr_dash.estimators import Delay, convolutional_ratio, deconvolve
 from cfr_dash.estimators.deconvolution.rates import TOO_LITTLE
 from cfr_dash.estimators.deconvolution.weekly_model import WeeklyModel
 from cfr_dash.estimators.estimate import CASES_UNREPORTED, PROVISIONAL
 from cfr_dash.simulation.epidemic import cumulative_truth, simulate_deaths
-from tests.samples import wave
+from tests.samples import analysis_of, wave
 
 DELAY = Delay.parse("gamma:14,8")
 DAY = np.arange(301)
@@ -87,12 +89,37 @@ def test_overdispersion_is_found():
     assert 0.12 < deconvolve(CASES, simulated(0.02) * noise, DELAY).reporting_sd < 0.35
 
 
-def test_a_backlog_spares_the_rate_but_counts_in_the_total():
+def test_a_backlog_is_shared_among_the_earlier_cases_and_spares_the_later():
     deaths = simulated(0.02)
+    earlier_rate = 0.02 * (1 + 60_000 / deaths[:154].sum())
     deaths[150] += 60_000
     fit = deconvolve(CASES, deaths, DELAY)
-    assert fit.over_time.rate[120:170] == pytest.approx(0.02, rel=0.1)
+    assert fit.over_time.rate[:130] == pytest.approx(earlier_rate, rel=0.05)
+    assert fit.over_time.rate[150:] == pytest.approx(0.02, rel=0.1)
+    assert fit.fitted_deaths.sum() == pytest.approx(deaths.sum(), rel=0.01)
     assert fit.cumulative.rate[-1] == pytest.approx(0.02 + 60_000 / CASES.sum(), rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_under_wild_reporting_the_fitted_deaths_still_add_up(seed):
+    noise = np.repeat(np.random.default_rng(seed).lognormal(0, 0.8, 60), 7)
+    cases = np.pad(CASES / 50, (0, 119), "edge").round()
+    deaths = simulated(0.02, cases) * noise
+    fit = deconvolve(cases, deaths, DELAY)
+    assert fit.fitted_deaths.sum() == pytest.approx(deaths.sum(), rel=0.1)
+
+
+def test_a_periods_band_is_the_daily_one_for_a_day_and_narrower_for_a_month():
+    fit = deconvolve(CASES, simulated(RATES["drifting"]), DELAY)
+    for day in (0, 100, 103, 300):
+        one = fit.over_time
+        assert fit.periods.band(slice(day, day + 1), 0.95) == pytest.approx(
+            (one.rate[day], one.lower[day], one.upper[day])
+        )
+    month = fit.over_time[100:128]
+    rate, lower, upper = fit.periods.band(slice(100, 128), 0.95)
+    assert rate == pytest.approx(np.average(month.rate, weights=CASES[100:128]))
+    assert 0 < upper - lower < (month.upper - month.lower).min()
 
 
 def test_a_series_that_starts_mid_epidemic():
@@ -135,3 +162,12 @@ def test_us_admissions_against_the_survey(reference_dir):
     )
     rate = deconvolve(counts.admissions, counts.deaths, delay, mid_epidemic=True).over_time.rate
     assert np.abs(rate[counts.index.get_indexer(survey.date)] - survey.survey).mean() <= 0.027
+
+
+def test_liberias_fitted_deaths_are_the_reported_ones(reference_dir):
+    path = reference_dir / "outbreaks" / "west_africa_ebola_totals.csv"
+    dataset = read_files([path], ReadOptions(cumulative=True))
+    for delay in ("auto", DELAY):
+        place = analysis_of(dataset, f"location=Liberia&delay={delay}")
+        fitted = fits.deconvolution(place.given).fitted_deaths
+        assert np.nansum(fitted) == pytest.approx(np.nansum(place.deaths), rel=0.05)

@@ -6,8 +6,8 @@ import pytest
 
 from cfr_dash.analysis.choices.estimation import Estimation
 from cfr_dash.analysis.choices.selection import Selection
-from cfr_dash.analysis.comparison.all_places import all_places
 from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.counts.all_places import all_places
 from cfr_dash.data.dataset import Place
 from cfr_dash.simulation.demonstration import demonstration_data
 from cfr_dash.web.pages.compare import page as compare

@@ -36,7 +36,7 @@ def check_every_place(visit, dataset):
             "nan" not in to_json_plotly([view["answer"], view["figures"], view["warnings"]]).split()
         )
         assert (
-            "expected to die" in view["answer"]
+            "died or will die" in view["answer"]
             or "too few" in view["answer"]
             or "no reliable" in view["answer"]
             or "no estimate" in str(view["notes"])
@@ -119,3 +119,10 @@ def test_importing_starts_no_thread(pytestconfig):
         [sys.executable, "-c", code], capture_output=True, cwd=pytestconfig.rootpath
     )
     assert ran.stdout.strip() == b"1"
+
+
+def test_a_views_download_learns_the_delay_as_the_view_does(client):
+    view = ask(client.post, country.PAGE, "?method=garske", DEMO)
+    linked = client.get(view["csv"]["href"].removeprefix(".")).text
+    assert linked == client.get("/download/estimates.csv?method=garske&delay=auto").text
+    assert linked != client.get("/download/estimates.csv?method=garske").text

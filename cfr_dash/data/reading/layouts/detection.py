@@ -146,6 +146,9 @@ class _Guess:
             return self._places_across(series) if "date" in self.columns else []
         if not series:
             self._fill("cases", self._only(is_number))
+        for role in SERIES:
+            total = self.publisher.blank_zeros.get(key(self.columns.get(role, "")), "")
+            self._fill(f"{role} so far", self._by_key.get(total) if total else None)
         return []
 
     def row_filter(self) -> dict[str, list[str]]:

@@ -27,6 +27,8 @@ class Publisher:
     cumulative: bool | None = None
     where: Mapping[str, str] = field(default_factory=dict)
     place: str | None = None
+    blank_zeros: Mapping[str, str] = field(default_factory=dict)
+    """Columns that leave a zero blank, each with the running total that tells it from a gap."""
 
 
 def _owid(location: str, code: str) -> tuple[Publisher, Publisher]:
@@ -47,6 +49,7 @@ PUBLISHERS = (
         {"date": "datereported", "location": "country"},
         ["countrycode", "whoregion"],
         Source("World Health Organization", "World Health Organization"),
+        blank_zeros={"newcases": "cumulativecases", "newdeaths": "cumulativedeaths"},
     ),
     Publisher(
         "ECDC",

@@ -18,6 +18,8 @@ from cfr_dash.data.reading.values.numbers import is_number, parse_numbers
 from cfr_dash.data.reading.vocabulary import SERIES, says_cumulative
 from cfr_dash.errors import InputError
 
+_TOTALS = tuple(f"{name} so far" for name in SERIES)
+
 
 @dataclass(frozen=True)
 class Series:
@@ -71,7 +73,7 @@ class Context:
 
 def long_reports(table: Table, context: Context) -> list[Reports]:
     headers = context.layout.columns
-    roles = [role for role in (*SERIES, "population") if role in headers]
+    roles = [role for role in (*SERIES, *_TOTALS, "population") if role in headers]
     table = without_undated_rows(table, [headers[role] for role in roles], context)
     columns = context.by_role(table)
     [day] = context.dates(columns["date"])
@@ -84,8 +86,21 @@ def long_reports(table: Table, context: Context) -> list[Reports]:
     numbers = dict(zip(roles, context.numbers(*(columns[role] for role in roles)), strict=True))
     names, place = locate(table, context)
     places = describe_places(names, place, columns, numbers.pop("population", None))
+    for role, total in zip(SERIES, _TOTALS, strict=True):
+        if total in numbers:
+            zeros = np.isnan(numbers[role]) & _unchanged(numbers.pop(total), place, day)
+            numbers[role] = np.where(zeros, 0, numbers[role])
+            if zeros.any():
+                context.findings.note("A blank beside an unchanged running total was read as 0.")
     series = {role: context.series(values, headers[role]) for role, values in numbers.items()}
     return [Reports(places, place, day, series)]
+
+
+def _unchanged(totals: Floats, place: Integers, day: Integers) -> Mask:
+    """Whether each row's total is that of its place's row before, or 0 if it has none."""
+    order, before = np.lexsort((day, place)), np.zeros(totals.size)
+    before[order[1:]] = np.where(np.diff(place[order]) == 0, totals[order[:-1]], 0)
+    return totals == before
 
 
 def without_undated_rows(table: Table, numeric: Sequence[str], context: Context) -> Table:

@@ -102,7 +102,7 @@ def _panel_controls(visit: Visit, own: CompareChoices) -> list[html.Div]:
         "for-overlay": [
             controls.several(own, "place", "Places (up to eight)", options, overlaid),
             controls.dropdown(own, "overlay", "Estimator", labels),
-            delay_control(query),
+            delay_control(query, auto=True),
         ],
         "for-curves": [controls.dates(query, dataset), controls.switch(query, "log", "Log scale")],
     }

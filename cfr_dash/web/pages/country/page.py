@@ -39,11 +39,13 @@ def layout(visit: Visit) -> Any:
         ],
         below=html.Div(id=PAGE.id("notes")),
     )
-    return PAGE.frame(sidebar.layout(visit, PAGE.id), [*widgets.headline(PAGE.id), chart])
+    *answer, warnings = widgets.headline(PAGE.id)
+    basis = html.P(id=PAGE.id("basis"), className="notes basis")
+    return PAGE.frame(sidebar.layout(visit, PAGE.id), [*answer, basis, warnings, chart])
 
 
 def draw(visit: Visit) -> Slots:
-    query, display, now = visit.query, visit.query.display, visit.place()
+    display, now = visit.query.display, visit.place()
     replaying = display.view == "replay"
     place = _as_of_the_replay(now) if replaying else now
     methods = [
@@ -57,11 +59,13 @@ def draw(visit: Visit) -> Slots:
     if waiting and visit.patience:
         return waiting
     figure, notes = _view(visit, place, now, methods)
+    screen = summary.FirstScreen(place)
     warnings = widgets.warning_list(cautions.warnings(place))
     return {
         "heading": summary.heading(place),
-        "answer": summary.answer(place),
-        "figures": widgets.tiles(summary.figures(place)),
+        "answer": screen.answer,
+        "figures": widgets.tiles(screen.figures),
+        "basis": captions.delay_remark(place),
         # While a replay runs, warnings come and go. Beneath the chart, they do not move it.
         "warnings": [] if replaying else warnings,
         "notes": [*notes, *(warnings if replaying else [])],
@@ -70,7 +74,7 @@ def draw(visit: Visit) -> Slots:
         ),
         "for-replay.hidden": not replaying,
         "for-found.hidden": display.view != "found",
-        **sidebar.slots(query, captions.lag_remark(place) if place.chosen.lag is None else None),
+        **sidebar.slots(place),
         **replay.slots(now, replaying),
         **widgets.chart_contents("chart", figure),
         **waiting,
@@ -103,7 +107,7 @@ PAGE = Page(
     draw,
     slots=(
         *widgets.HEADLINE_SLOTS,
-        *("notes", "csv.href", "for-replay.hidden", "for-found.hidden"),
+        *("basis", "notes", "csv.href", "for-replay.hidden", "for-found.hidden"),
         *sidebar.SLOTS,
         *replay.SLOTS,
         *widgets.chart_slots("chart"),

@@ -5,15 +5,17 @@ from typing import Any
 
 from dash import html
 
+from cfr_dash.analysis.choices.selection import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.analysis.methods.table import METHODS, Target
-from cfr_dash.analysis.query import Query
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.estimators.ratios.growth import found_share
+from cfr_dash.narration import captions
 from cfr_dash.web.components import controls
-from cfr_dash.web.components.delay_control import delay_control
+from cfr_dash.web.components.delay_control import delay_control, sketch
 from cfr_dash.web.visit import Slots, Visit
 
 _BOXES = (*(f"methods-{target}" for target in Target), "for-growth", "for-lasso", "for-beta")
-SLOTS = ("lag", "found", *(f"{box}.hidden" for box in _BOXES))
+SLOTS = ("lag", "learned", "found", *(f"{box}.hidden" for box in _BOXES))
 _ADVANCED = ("window", "level", "wide-bands", "as-of", "case-points", "death-points", "as-reported")
 
 
@@ -70,7 +72,12 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
         controls.location(query, dataset, visit.place().name),
         controls.dates(query, dataset),
         controls.lag(query, controls.hint(id=slot_id("lag"))),
-        delay_control(query),
+        delay_control(query, auto=True),
+        html.Div(id=slot_id("learned"), className="delay-preview"),
+        controls.pair(
+            controls.dropdown(query, "cases-by", "Cases dated by", _events(CASE_EVENTS)),
+            controls.dropdown(query, "deaths-by", "Deaths dated by", _events(DEATH_EVENTS)),
+        ),
         *method_lists,
         html.A("Which should I use?", href=visit.link("methods"), className="hint keeps-choices"),
         growth,
@@ -80,12 +87,18 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
     ]
 
 
-def slots(query: Query, lag_remark: str | None) -> Slots:
+def _events(names: tuple[str, ...]) -> dict[str, str]:
+    return {"": "Not known"} | {name: name.capitalize() for name in names}
+
+
+def slots(place: PlaceAnalysis) -> Slots:
+    query, learned = place.query, place.given.learned
     chosen, shown = query.estimation, (METHODS[name] for name in query.display.method)
     low, high = found_share((chosen.missed_weight, chosen.found_weight))
     read = {name for one in shown if one.target == query.display.target for name in one.reads}
     return {
-        "lag": lag_remark,
+        "lag": captions.lag_remark(place) if chosen.lag is None else None,
+        "learned": learned and sketch(learned.delay),
         "found": f"That is: between {low:.0%} and {high:.0%} of infections are found.",
         "for-growth.hidden": "growth-window" not in read,
         "for-lasso.hidden": "penalty" not in read,

@@ -46,9 +46,9 @@ def replay(then: PlaceAnalysis, now: PlaceAnalysis, methods: Sequence[str]) -> V
 
 def sensitivity_view(place: PlaceAnalysis, visit: Visit) -> View:
     found = sensitivity.suggested_delay(place.cases, place.deaths)
-    advice, delay = captions.delay_advice(found), not isinstance(found, str) and found.delay
-    link = visit.link("", delay=delay or None, location=place.name)
-    use = html.A("Use this delay", href=link) if delay else None
+    advice, use = captions.delay_advice(found), None
+    if not isinstance(found, str):
+        use = html.A("Use this delay", href=visit.link("", delay=found.delay, location=place.name))
     return figures.sensitivity_figure(place), [html.P([advice, " ", use], className="notice")]
 
 

@@ -1,0 +1,55 @@
+"""The first screen as a document, for the `summary` command."""
+
+from typing import Any
+
+import numpy as np
+
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.headline import Range, eventual_deaths
+from cfr_dash.narration import captions, cautions
+from cfr_dash.narration.summary import FirstScreen, heading
+
+
+def as_text(place: PlaceAnalysis) -> str:
+    screen = FirstScreen(place)
+    figures = (f"{one.label}: {one.value} ({one.detail.rstrip('.')})" for one in screen.figures)
+    warnings = (f"Warning: {warning}" for warning in cautions.warnings(place))
+    lines = [
+        heading(place),
+        screen.answer,
+        "",
+        *figures,
+        "",
+        captions.delay_remark(place),
+        *warnings,
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def as_document(place: PlaceAnalysis) -> dict[str, Any]:
+    screen, date_of = FirstScreen(place), place.dataset.date_of
+    recent, overall = screen.recent, screen.overall
+    return {
+        "location": place.name,
+        "sentence": screen.answer,
+        "cases": round(np.nansum(place.cases[place.shown])),
+        "deaths": round(np.nansum(place.deaths[place.shown])),
+        "warnings": cautions.warnings(place),
+        "recent": recent
+        and {"start": date_of(recent.days.start), "end": date_of(recent.days.stop - 1)}
+        | _numbers(recent),
+        "cumulative": overall and {"end": date_of(overall.days.stop - 1)} | _numbers(overall),
+        "eventual_deaths": overall and _numbers(eventual_deaths(place, overall)),
+        "delay": _delay(place),
+    }
+
+
+def _numbers(found: Range) -> dict[str, Any]:
+    return {name: float(getattr(found, name)) for name in ("estimate", "lower", "upper")}
+
+
+def _delay(place: PlaceAnalysis) -> dict[str, Any]:
+    mean, learned = place.given.delay.mean, place.given.learned
+    lower, upper = learned.mean_range(place.chosen.level) if learned else (mean, mean)
+    basis = ("counts" if learned.is_informed else "prior") if learned else "given"
+    return {"mean": mean, "lower": lower, "upper": upper, "basis": basis}
