@@ -138,7 +138,7 @@ def late_entry() -> Rows:
 
 
 def publishers() -> Rows:
-    days = truth("germany_reported")["Germany"]
+    days = truth("germany_reported")["Germany"][["cases", "cohort_deaths"]]
     yield ["Germany, looking back", "Delay", *COLUMNS]
     for label, name in {
         "OWID": "owid_legacy_2024-08.zip",

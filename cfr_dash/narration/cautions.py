@@ -5,8 +5,9 @@ from collections.abc import Callable
 from cfr_dash.analysis.counts.sums import LeftOut
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.doubts import Doubt, about_dates, doubts
+from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import BiasFlag
-from cfr_dash.narration.words import count, day, listing, percent, sentence, significant
+from cfr_dash.narration.words import count, day, listing, percent, period, sentence, significant
 
 
 def warnings(place: PlaceAnalysis) -> list[str]:
@@ -18,11 +19,15 @@ def warnings_about_dates(place: PlaceAnalysis) -> list[str]:
     return [_SENTENCES[doubt](*facts) for doubt, *facts in about_dates(place, place.shown.stop - 1)]
 
 
-def left_out(members: list[LeftOut]) -> str:
-    named = [f"{one.name} (no {one.lacking} from {day(one.since)})" for one in members]
+def left_out(dataset: Dataset, members: list[LeftOut]) -> str:
+    def named(one: LeftOut) -> str:
+        first, last = dataset.date_of(one.days.start), dataset.date_of(one.days.stop - 1)
+        when = f"since {day(first)}" if last == dataset.end else f"from {period(first, last)}"
+        return f"{one.name} (no {one.lacking} {when})"
+
     return (
         "This sum leaves out a member's cases and deaths while it reports only one of the two: "
-        f"{listing(named, most=3)}."
+        f"{listing([named(one) for one in members], most=3)}."
     )
 
 
@@ -41,6 +46,18 @@ def _lagged_bias(flag: BiasFlag, factor: float) -> str:
 _SENTENCES: dict[Doubt, Callable[..., str]] = {
     Doubt.STALE: lambda when, reason: f"There is no rate after {day(when)}: {reason}.",
     Doubt.LEFT_OUT: left_out,
+    Doubt.UNCHECKED_SUM: lambda: (
+        "This is a sum, and the data lacks some of its members. If one of those reports only "
+        "its cases or only its deaths, the rate is wrong."
+    ),
+    Doubt.CASE_BACKLOG: lambda when: (
+        f"The cases around {day(when)} look like a backlog, so the recent rate counts their "
+        "excess among earlier cases."
+    ),
+    Doubt.ONE_WEEK: lambda most, deaths, when: (
+        f"Of the latest {count(deaths, 'death')}, {count(most)} came in the week to {day(when)}. "
+        "If that was a batch of older deaths, the recent rate is unreliable."
+    ),
     Doubt.STOPPED: lambda when, cases: (
         f"Deaths were not reported after {day(when)}, so the {count(cases, 'case')} since then "
         "have no rate."
@@ -56,7 +73,7 @@ _SENTENCES: dict[Doubt, Callable[..., str]] = {
     Doubt.COLLAPSE: lambda days, seen, expected: (
         f"The last {days} days have {count(seen, 'death')}, where the cases suggest "
         f"{count(expected)}. If deaths are dated by the day of death, the latest may not have "
-        'been entered yet, and the rate reads low: set the deaths\' dates to "death".'
+        'been entered, and the rate reads low: set the deaths\' dates to "death".'
     ),
     Doubt.CAUTIONED: sentence,
     Doubt.LAGGED_BIAS: _lagged_bias,
@@ -66,14 +83,14 @@ _SENTENCES: dict[Doubt, Callable[..., str]] = {
     ),
     Doubt.POOR_FIT: lambda seen, expected: (
         "The deconvolution fits the last four weeks poorly: it expects "
-        f"{count(expected, 'death')}, against {count(seen)} reported. See the Fit tab."
+        f"{count(expected, 'death')}, against {count(seen)} reported."
     ),
     Doubt.LESS_TESTING: lambda rate, when: (
         f"The rate was {percent(rate)} in {when:%b %Y}, when far more cases were confirmed. "
         "Less testing, rather than a worse disease, may explain the rise."
     ),
     Doubt.NAIVE_BIAS: lambda shortfall: (
-        "Many cases are too recent for their outcome to be known: the naive rate probably "
+        "The naive rate leaves out deaths that come after its date: it probably "
         f"reads about {shortfall:.0%} too low."
     ),
     Doubt.FEW_DEATHS: lambda deaths: (

@@ -27,8 +27,8 @@ def describe_repairs(place: PlaceAnalysis) -> list[str]:
         )
         for repair in series.repairs
     ]
-    if place.counts.left_out:
-        sentences.append(left_out(place.counts.left_out))
+    if (mended := place.counts.sum) and mended.left_out:
+        sentences.append(left_out(place.dataset, mended.left_out))
     if duplicates := place.counts.place.duplicate_dates:
         sentences.append(
             f"{words.count(duplicates, 'date')} had more than one row, merged into one."

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.place.headline import Range, eventual_deaths
+from cfr_dash.analysis.place.eventual import eventual_deaths
+from cfr_dash.analysis.place.headline import Range
 from cfr_dash.narration import captions, cautions
 from cfr_dash.narration.summary import FirstScreen, heading
 

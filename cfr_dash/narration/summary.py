@@ -65,7 +65,7 @@ class FirstScreen:
         place = self.place
         return [
             self._recent_figure(),
-            rate_figure(place, "Cumulative rate", best_estimate(place, Target.CUMULATIVE)),
+            self._cumulative_figure(),
             rate_figure(place, "Naive rate", place.estimates["naive"]),
             *totals(place),
         ]
@@ -77,17 +77,26 @@ class FirstScreen:
         trend = ("", ", risen", ", fallen")[recent.trend]
         return Figure("Recent rate", words.percent(recent.estimate), detail + trend)
 
+    def _cumulative_figure(self) -> Figure:
+        if not (overall := self.overall):
+            curve = best_estimate(self.place, Target.CUMULATIVE)
+            return rate_figure(self.place, "Cumulative rate", curve)
+        return _figure_on(self.place, "Cumulative rate", overall, overall.days.stop - 1)
+
     def _obstacle(self, recent: PeriodRate | None) -> str:
         place, curve = self.place, best_estimate(self.place)
         if recent is None:
             no_curve = place.latest(curve) is None
             unsettled = "the last weeks have no cases whose outcome is known"
             return curve.note[place.shown][-1] if no_curve else unsettled
-        if is_contradicted(place, recent):
+        if not place.dataset.is_line_list and is_contradicted(place, recent):
             return f"the deaths do not fit the cases of {self._period(recent)}"
-        if is_thin(place, recent) or not _is_clear(recent):
+        if is_thin(place, recent):
             cases = words.count(np.nansum(place.cases[recent.days]), "case")
             return f"{self._period(recent)} had {cases}, which say too little"
+        if not _is_clear(recent):
+            band = words.percent_range(recent.lower, recent.upper)
+            return f"that of {self._period(recent)} could be {band}"
         return ""
 
     def _period(self, rate: PeriodRate) -> str:
@@ -113,12 +122,13 @@ def _people(rate: Range) -> int:
 
 
 def in_people(place: PlaceAnalysis, rate: Range, when: str) -> str:
+    who = _WHO.get(place.counts.selection.cases_by or "", "confirmed")
     if not _is_clear(rate):
-        return f"The counts {when} are too few or too patchy to say how deadly the disease is."
+        span = f"anywhere from {100 * rate.lower:.0f} to {100 * rate.upper:.0f} died or will die"
+        return f"Of 100 people {who} {when}, {span}: the counts are too few or too recent to say."
     share, people = _stated(rate), _people(rate)
     deaths, low, high = (words.count(people * one) for one in (share, rate.lower, rate.upper))
     deaths = f"at most {deaths}" if share > rate.estimate else f"about {deaths} ({low} to {high})"
-    who = _WHO.get(place.counts.selection.cases_by or "", "confirmed")
     return f"Of {people:,} people {who} {when}, {deaths} died or will die."
 
 
@@ -144,10 +154,15 @@ def rate_figure(place: PlaceAnalysis, label: str, estimate: Estimate) -> Figure:
     day = place.latest(estimate)
     if day is None:
         return Figure(label, "None", words.sentence(estimate.note[place.shown][-1]))
-    detail = words.percent_range(estimate.lower[day], estimate.upper[day])
+    return _figure_on(
+        place, label, Range(estimate.rate[day], estimate.lower[day], estimate.upper[day]), day
+    )
+
+
+def _figure_on(place: PlaceAnalysis, label: str, rate: Range, day: int) -> Figure:
+    detail = words.percent_range(rate.lower, rate.upper)
     if day < place.shown.stop - 1:
         detail += f", on {words.day(place.dataset.date_of(day))}"
-    rate = Range(estimate.rate[day], estimate.lower[day], estimate.upper[day])
     return Figure(label, words.percent(rate.estimate) if _is_clear(rate) else "Unclear", detail)
 
 

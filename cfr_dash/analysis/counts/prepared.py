@@ -6,7 +6,7 @@ import numpy as np
 
 from cfr_dash.analysis.choices.selection import Selection
 from cfr_dash.analysis.counts.groups import ALL_GROUPS
-from cfr_dash.analysis.counts.sums import LeftOut, without_lopsided_members
+from cfr_dash.analysis.counts.sums import MendedSum, without_lopsided_members
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.repair.daily import daily_counts
@@ -26,9 +26,10 @@ class PlaceCounts:
         self.row = dataset.row_of(selection.location) if selection.location else _default(dataset)
         self.place = dataset.places[self.row]
         source, row = self.dataset, self.row
-        self.left_out: list[LeftOut] = []
+        self.sum: MendedSum | None = None
         if self.place.aggregate and not (selection.as_reported or dataset.is_line_list):
-            (source, self.left_out), row = without_lopsided_members(source, row), 0
+            self.sum = without_lopsided_members(source, row)
+            source, row = self.sum.dataset, 0
         self.daily = daily_counts(source, row, as_reported=selection.as_reported)
         self.cases, self.deaths = self.daily.cases.counts, self.daily.deaths.counts
         self.reported = np.isfinite(self.cases + self.deaths)

@@ -4,7 +4,6 @@ Publishers add up whatever there is. That sets one group's deaths against anothe
 """
 
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 
@@ -13,38 +12,49 @@ from cfr_dash.analysis.work.memo import memoized
 from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
+from cfr_dash.estimators.series import runs
 
 _LARGE_MEMBER = 0.05
+_LONG_STRETCH = 28
+_MOST_OF_IT = 0.9
 
 
 @dataclass(frozen=True)
 class LeftOut:
     name: str
-    since: date
     lacking: str
     """`cases` or `deaths`."""
+    days: slice
     share: float
-    """Of the sum's other series, on the days concerned."""
+    """Of the sum's other series, on those days."""
 
 
-def without_lopsided_members(dataset: Dataset, row: int) -> tuple[Dataset, list[LeftOut]]:
-    """The sum alone, less each member on the days when it lacks one series; and the large ones."""
+@dataclass(frozen=True)
+class MendedSum:
+    dataset: Dataset
+    """Of the sum alone."""
+    left_out: list[LeftOut]
+    """Only the large members and the long stretches, the largest first."""
+    is_checked: bool
+    """Whether the file holds most of its members."""
+
+
+def without_lopsided_members(dataset: Dataset, row: int) -> MendedSum:
     places, members = all_places(dataset, False), _members(dataset, row)
     rows, left_out, totals = places.rows[members], [], {}
     for name, lacking in (("cases", "deaths"), ("deaths", "cases")):
-        reported = getattr(dataset, name)
+        total, counts = getattr(dataset, name)[row], np.nan_to_num(getattr(dataset, name)[rows])
         lopsided = np.isnan(getattr(places, lacking)[members])
-        counts = np.nan_to_num(reported[rows])
-        unmatched = counts * lopsided
-        totals[name] = (reported[row] - (counts * _gone(lopsided, name)).sum(axis=0))[None]
-        shares = unmatched.sum(axis=1) / (lopsided @ np.nan_to_num(reported[row])).clip(min=1)
-        for member in np.flatnonzero(shares >= _LARGE_MEMBER):
-            since = dataset.date_of(int(np.argmax(unmatched[member] > 0)))
-            left_out.append(
-                LeftOut(dataset.places[rows[member]].name, since, lacking, shares[member])
-            )
-    alone = replace(dataset, places=(dataset.places[row],), listed=dataset.listed[[row]], **totals)
-    return alone, sorted(left_out, key=lambda one: -one.share)
+        totals[name] = (total - (counts * _gone(lopsided, name)).sum(axis=0))[None]
+        for member, own, gaps in zip(rows, counts, lopsided, strict=True):
+            for days in (slice(*run) for run in runs(gaps) if run[1] - run[0] >= _LONG_STRETCH):
+                if (share := own[days].sum() / max(np.nansum(total[days]), 1)) >= _LARGE_MEMBER:
+                    left_out.append(LeftOut(dataset.places[member].name, lacking, days, share))
+    return MendedSum(
+        replace(dataset, places=(dataset.places[row],), listed=dataset.listed[[row]], **totals),
+        sorted(left_out, key=lambda one: -one.share),
+        np.nansum(dataset.cases[rows]) >= _MOST_OF_IT * np.nansum(dataset.cases[row]),
+    )
 
 
 def _gone(lopsided: Mask, name: str) -> Floats:
@@ -52,7 +62,7 @@ def _gone(lopsided: Mask, name: str) -> Floats:
 
     Taking both series out on the same day would look like deaths that follow cases at once.
     """
-    ahead = np.pad(lopsided, ((0, 0), (0, DEFAULT_DELAY.pmf.size)), "edge") * 1.0
+    ahead = np.pad(lopsided, ((0, 0), (0, DEFAULT_DELAY.pmf.size)), "edge").astype(float)
     order = slice(None, None, 1 if name == "deaths" else -1)
     gone = np.zeros(ahead.shape)
     for member in np.flatnonzero(lopsided.any(axis=1)):
@@ -69,4 +79,5 @@ def _members(dataset: Dataset, row: int) -> Integers:
     exceeds = ((singles > total + 0.5) & (singles > 0)).sum(axis=1)
     possible = np.flatnonzero(exceeds < 0.05 * (singles > 0).sum(axis=1))
     weights = np.linalg.lstsq(singles[possible].T, total)[0]
-    return possible[np.abs(weights - 1) < 0.25]
+    # A member's weight is 1, or more if it stands in for members that the file lacks.
+    return possible[weights > 0.75]

@@ -48,7 +48,7 @@ def needing_all_cases(given: Inputs, estimate: Estimate) -> Estimate:
 def deconvolution(given: Inputs) -> Deconvolution:
     timing = given.learned.weights if given.learned else given.delay
     settings = given.entry_error, given.counts.daily.starts_mid_epidemic, given.chosen.level
-    return _deconvolution(given.shelf, *given.series, timing, *settings)
+    return _deconvolution(given.shelf, given.case_backlogs[0], given.series[1], timing, *settings)
 
 
 @memoized(8)

@@ -9,9 +9,10 @@ from cfr_dash.analysis.choices.estimation import Estimation
 from cfr_dash.analysis.comparison.robust_curves import RobustCurves
 from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.analysis.work.memo import memoized
-from cfr_dash.arrays import Floats
+from cfr_dash.arrays import Floats, Integers
 from cfr_dash.data.storage.shelf import Shelf, shelf_key
 from cfr_dash.estimators import Delay, best_lag
+from cfr_dash.estimators.deconvolution.case_backlogs import without_case_backlogs
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.estimators.delays.entry import Completed
 from cfr_dash.estimators.delays.learning import LearnedDelay, learn_delay
@@ -39,6 +40,13 @@ class Inputs:
         return cases.counts, deaths.counts
 
     @cached_property
+    def case_backlogs(self) -> tuple[Floats, Integers]:
+        """The cases for a fit of all days at once, and the days that held a backlog."""
+        if self.counts.selection.as_reported or self.counts.dataset.is_line_list:
+            return self.series[0], np.empty(0, dtype=np.int64)
+        return without_case_backlogs(self.series[0])
+
+    @cached_property
     def entry_error(self) -> Floats:
         """The relative error that late entry adds to each day's deaths over the cases due."""
         cases, deaths = self._completed
@@ -49,7 +57,8 @@ class Inputs:
         """None if the user has given the delay, or said that the dates have none."""
         if self.chosen.delay or self.counts.selection.deaths_by == "case":
             return None
-        return _learned(self.shelf, *self.series, self.counts.daily.starts_mid_epidemic)
+        series = self.case_backlogs[0], self.series[1]
+        return _learned(self.shelf, *series, self.counts.daily.starts_mid_epidemic)
 
     @property
     def to_death(self) -> Delay:

@@ -10,7 +10,7 @@ from cfr_dash.analysis.methods import fits
 from cfr_dash.analysis.methods.estimates import NOT_ENTERED, STILL_ENTERED
 from cfr_dash.analysis.methods.table import Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.place.headline import PeriodRate, best_estimate
+from cfr_dash.analysis.place.headline import PeriodRate, best_estimate, recent_rate
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators import BiasFlag
 from cfr_dash.estimators.estimate import PROVISIONAL
@@ -19,6 +19,7 @@ from cfr_dash.estimators.series import WEEK, trailing_sum
 
 class Doubt(Enum):
     LEFT_OUT = auto()
+    UNCHECKED_SUM = auto()
     STOPPED = auto()
     NO_DEATHS = auto()
     STALE = auto()
@@ -26,6 +27,8 @@ class Doubt(Enum):
     DATED_BY_CASE = auto()
     COLLAPSE = auto()
     LESS_TESTING = auto()
+    CASE_BACKLOG = auto()
+    ONE_WEEK = auto()
     BACKLOG = auto()
     POOR_FIT = auto()
     LAGGED_BIAS = auto()
@@ -51,13 +54,12 @@ _MATERIAL = 0.05
 
 def doubts(place: PlaceAnalysis) -> Doubts:
     last, day = place.shown.stop - 1, place.latest(best_estimate(place))
-    if members := [one for one in place.counts.left_out if place.dataset.day_of(one.since) <= last]:
-        yield Doubt.LEFT_OUT, members
+    yield from _of_a_sum(place, last)
     if day is not None:
-        of_the_data = _notes, _stopped, _no_deaths, about_dates, _less_testing, _backlog
+        of_the_data = _notes, _stopped, _no_deaths, about_dates, _lumps, _less_testing, _backlog
         for check in (*of_the_data, _poor_fit, _lagged_bias, _naive_bias):
             yield from check(place, day)
-        if (deaths := np.nansum(place.deaths[max(last + 1 - _MONTH, 0) : last + 1])) < _FEW_DEATHS:
+        if (deaths := place.deaths[max(last + 1 - _MONTH, 0) : last + 1].sum()) < _FEW_DEATHS:
             yield Doubt.FEW_DEATHS, deaths
     yield from _uneven_gaps(place, last)
     later = np.nansum(place.deaths[last + 1 :])
@@ -117,6 +119,32 @@ def _notes(place: PlaceAnalysis, day: int) -> Doubts:
         yield Doubt.CAUTIONED, note[day]
 
 
+def _of_a_sum(place: PlaceAnalysis, last: int) -> Doubts:
+    if not (mended := place.counts.sum):
+        return
+    lately = last - 3 * _MONTH
+    if members := [
+        one for one in mended.left_out if one.days.start <= last and lately < one.days.stop
+    ]:
+        yield Doubt.LEFT_OUT, place.dataset, members
+    if not mended.is_checked:
+        yield (Doubt.UNCHECKED_SUM,)
+
+
+def _lumps(place: PlaceAnalysis, day: int) -> Doubts:
+    """Single reports among those behind the headline."""
+    if (recent := recent_rate(place)) is None:
+        return
+    for lump in place.given.case_backlogs[1]:
+        if recent.days.start - _MONTH <= lump <= day:
+            yield Doubt.CASE_BACKLOG, place.dataset.date_of(lump)
+    deaths = np.nan_to_num(place.deaths[recent.days.start : day + 1])
+    weekly = trailing_sum(deaths, WEEK)
+    if deaths.size > _MONTH and weekly.max() >= max(2 / 3 * deaths.sum(), _FEW_DEATHS / 2):
+        when = place.dataset.date_of(recent.days.start + int(np.argmax(weekly)))
+        yield Doubt.ONE_WEEK, weekly.max(), deaths.sum(), when
+
+
 def _stopped(place: PlaceAnalysis, day: int) -> Doubts:
     """The default dates end with the deaths, so the reader must be told that cases went on."""
     last_deaths = int(np.flatnonzero(np.isfinite(place.deaths))[-1])
@@ -148,7 +176,7 @@ def about_dates(place: PlaceAnalysis, day: int) -> Doubts:
 def _collapse(place: PlaceAnalysis, day: int) -> Doubts:
     """Deaths that drop at the very end, both in number and against the cases falling due."""
     end = int(np.flatnonzero(place.counts.reported)[-1]) + 1
-    if day < end - _MONTH:
+    if day < end - _MONTH or np.isfinite(place.cases[end:]).sum() >= _MONTH:
         return
     due = place.given.delay.convolve(np.nan_to_num(place.cases))
     for days in (3 * WEEK, 2 * WEEK, WEEK):

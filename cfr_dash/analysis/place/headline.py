@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, gammaincinv, logit
+from scipy.special import expit, logit
 
 from cfr_dash.analysis.methods import fits
 from cfr_dash.analysis.methods.table import METHODS, Method, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.cohorts import Cohorts
 from cfr_dash.estimators import Estimate
-from cfr_dash.estimators.estimate import PROVISIONAL, normal_quantile, tail_probability
+from cfr_dash.estimators.estimate import PROVISIONAL, normal_quantile
 from cfr_dash.estimators.series import WEEK
 
 _BEST_FIRST = {
@@ -49,6 +50,8 @@ def best_estimate(place: PlaceAnalysis, target: Target = Target.OVER_TIME) -> Es
 
 def recent_rate(place: PlaceAnalysis) -> PeriodRate | None:
     """The period ends with the shown dates, if those are settled. All later deaths count."""
+    if cohorts := Cohorts.of(place.given):
+        return _from_the_line_list(place, cohorts)
     periods, curve = fits.deconvolution(place.given).periods, place.estimates["deconvolution"]
     if periods is None or place.latest(curve) is None:
         return _from_the_ratio(place)
@@ -66,13 +69,29 @@ def recent_rate(place: PlaceAnalysis) -> PeriodRate | None:
     if not periods.cases[earlier].any():
         return PeriodRate(rate, band[0], band[1], days)
     change, error = periods.change(earlier, days)
-    trend = int(np.sign(change) * (abs(change) > normal_quantile(place.chosen.level) * error))
+    trend = _trend(change, error, place.chosen.level)
     return PeriodRate(rate, band[0], band[1], days, expit(logit(rate) - change), trend)
 
 
 def _ending_on(place: PlaceAnalysis, last: int) -> slice:
     first = max(last + 1 - PERIOD, int(np.argmax(place.cases > 0)))
     return slice(max(first, place.shown.start) if place.shown.start <= last else first, last + 1)
+
+
+def _from_the_line_list(place: PlaceAnalysis, cohorts: Cohorts) -> PeriodRate | None:
+    days = _ending_on(place, min(place.shown.stop, cohorts.settled) - 1)
+    if not cohorts.due[days].sum():
+        return None
+    earlier, level = slice(max(2 * days.start - days.stop, 0), days.start), place.chosen.level
+    rate = cohorts.band(days, level)
+    if not cohorts.due[earlier].sum():
+        return PeriodRate(*rate, days)
+    trend = _trend(*cohorts.change(earlier, days), level)
+    return PeriodRate(*rate, days, cohorts.band(earlier, level)[0], trend)
+
+
+def _trend(change: float, error: float, level: float) -> int:
+    return int(np.sign(change) * (abs(change) > normal_quantile(level) * error))
 
 
 def _from_the_ratio(place: PlaceAnalysis) -> PeriodRate | None:
@@ -102,23 +121,11 @@ def _as_much_wider(rate: float, band: list[float], wide: Estimate, plain: Estima
 
 
 def cumulative_rate(place: PlaceAnalysis) -> PeriodRate | None:
+    days, cohorts = slice(0, place.shown.stop), Cohorts.of(place.given)
+    if cohorts and days.stop <= cohorts.settled and cohorts.due[days].sum():
+        # The line list's curves say what was known at the time.
+        return PeriodRate(*cohorts.band(days, place.chosen.level), days)
     curve = best_estimate(place, Target.CUMULATIVE)
     if (day := place.latest(curve)) is None:
         return None
     return PeriodRate(curve.rate[day], curve.lower[day], curve.upper[day], slice(0, day + 1))
-
-
-def eventual_deaths(place: PlaceAnalysis, overall: PeriodRate) -> Range:
-    """Among the cases behind a cumulative rate. The deaths so far are certain; the rest are not."""
-    daily, level, days = place.counts.daily, place.chosen.level, overall.days
-    cases = np.nansum(place.given.series[0][days]) + daily.cases.balance
-    dead = np.nansum(place.deaths[days]) + daily.deaths.balance
-    to_come = max(overall.estimate * cases - dead, 0)
-    # What the band has beyond binomial noise is doubt about the deaths to come.
-    band_sd = cases * (overall.upper - overall.lower) / (2 * normal_quantile(level))
-    doubt = max(band_sd**2 - cases * overall.estimate * (1 - overall.estimate), 0)
-    mean, tail = to_come + 0.5, tail_probability(level)
-    scale = 1 + doubt / mean
-    low, high = gammaincinv(mean / scale, [tail, 1 - tail]) * scale - 0.5
-    most = max(min(dead + max(high, to_come), cases), dead + to_come)
-    return Range(dead + to_come, dead + min(max(low, 0), to_come), most)

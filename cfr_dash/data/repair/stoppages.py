@@ -10,7 +10,7 @@ _YEAR = 365
 _TIME_TO_DIE = 3 * WEEK
 _MISSED_DEATHS = 15
 """Even if the rate had fallen to a fifth, none of so many would come only one time in twenty."""
-_STRAY_SHARE = 0.02
+_STRAY_SHARE = 0.05
 
 
 def without_stoppages(cases: Floats, deaths: Floats) -> tuple[Floats, Mask]:

@@ -40,7 +40,11 @@ _MOST_WEEKS = 320
 _FEWEST_DEATHS = 5
 _FEWEST_WEEKS = 3
 _SETTLED_SHARE = 0.9
+_SETTLED_SHARE_IF_LEARNED = 0.8
+"""Lower, so that stragglers are not waited for."""
 _SETTLED_ENTRY = 0.15
+_WAIT_IF_DATED_BY_CASE = 3 * WEEK
+_LONGEST_WAIT = 4 * WEEK
 _DAYS_TO_TRUST_A_BACKLOG = 56
 
 
@@ -112,21 +116,14 @@ def deconvolve_uncertain(
     week_fatal, week_cases = (trailing_sum(np.nan_to_num(one), WEEK) for one in (fatal, cases))
     rate, lower, upper = expit([log_odds, log_odds - margin, log_odds + margin])
     over_time = Estimate(rate, lower, upper, week_fatal, week_cases, no_notes(cases.size))
-    age = days.stop - 1 - np.arange(cases.size)
-    to_be_entered = np.interp(
-        np.arange(cases.size) + delay.mean, np.arange(cases.size), entry_error
-    )
     over_time = (
         over_time.withheld(over_time.rate > 0.99, TOO_MANY_DEATHS)
         .withheld(~(trailing_sum(np.nan_to_num(cases), 4 * WEEK) > 0), NO_CASES)
-        .cautioned(
-            (age < _days_to_settle(timing)) | ((to_be_entered > _SETTLED_ENTRY) & (age < 4 * WEEK)),
-            PROVISIONAL,
-        )
+        .cautioned(_provisional(timing, delay, entry_error, days.stop), PROVISIONAL)
     )
-    used = on_all_days(np.repeat(model.used * 1.0, model.cases.shape[1])) > 0
+    counted = on_all_days(np.repeat(model.mostly_seen * 1.0, model.cases.shape[1])) > 0
     cumulative = _cumulative(
-        cases, deaths, fatal, fitted, used, on_all_days(_pending_sd(model, posterior)), z
+        cases, deaths, fatal, fitted, counted, on_all_days(_pending_sd(model, posterior)), z
     )
     over_time = over_time.where_reported(cases, deaths)
     periods = Periods(
@@ -139,13 +136,21 @@ def deconvolve_uncertain(
     return Deconvolution(over_time, cumulative, fitted, posterior.reporting_sd, periods)
 
 
-def _days_to_settle(timing: Delay | LearnedDelay) -> int:
+def _provisional(
+    timing: Delay | LearnedDelay, delay: Delay, entry_error: Floats, stop: int
+) -> Mask:
+    """`stop` is the day after the last one that has both counts."""
+    day = np.arange(entry_error.size)
+    # Days that were too incomplete to use have passed all the same.
+    age = (min(stop + WEEK, day.size) if entry_error.any() else stop) - 1 - day
+    to_be_entered = np.interp(day + delay.mean, day, entry_error) > _SETTLED_ENTRY
     if isinstance(timing, Delay):
-        return timing.quantile(_SETTLED_SHARE)
-    # Deaths dated by their case go on being added. Stragglers are not waited for.
-    return (
-        3 * WEEK if timing.dated_by_case else min(max(timing.delay.quantile(0.8), WEEK), 4 * WEEK)
-    )
+        wait = delay.quantile(_SETTLED_SHARE)
+    elif timing.dated_by_case:
+        wait = _WAIT_IF_DATED_BY_CASE
+    else:
+        wait = min(max(delay.quantile(_SETTLED_SHARE_IF_LEARNED), WEEK), _LONGEST_WAIT)
+    return (age < wait) | (to_be_entered & (age < _LONGEST_WAIT))
 
 
 def _model(cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool) -> WeeklyModel:
@@ -204,7 +209,7 @@ def _cumulative(
     deaths: Floats,
     fatal: Floats,
     fitted: Floats,
-    used: Mask,
+    counted: Mask,
     pending_sd: Floats,
     z: float,
 ) -> Estimate:
@@ -213,12 +218,15 @@ def _cumulative(
     So a backlog, which says nothing about the rate of its week, still counts in the total.
     """
     confirmed = np.nancumsum(cases)
-    eventual = np.nancumsum(fatal * (cases > 0)) + np.nancumsum((deaths - fitted) * used)
+    eventual = np.nancumsum(fatal * (cases > 0)) + np.nancumsum((deaths - fitted) * counted)
     rate = divide(eventual.clip(min=1e-9), confirmed)
     odds_ready = rate.clip(max=1 - 1e-9)
     spread = odds_ready * (1 - odds_ready) * confirmed
     margin = z * divide(np.sqrt(spread) + pending_sd, spread)
     lower, upper = expit([logit(odds_ready) - margin, logit(odds_ready) + margin])
+    # However doubtful the deaths to come, those so far have happened.
+    so_far = np.minimum(np.nancumsum(deaths * counted), eventual).clip(min=0)
+    lower = np.fmax(lower, divide(so_far - z * np.sqrt(so_far), confirmed))
     return (
         Estimate(rate, lower, upper, eventual, confirmed, no_notes(rate.size))
         .withheld(rate >= 1, TOO_MANY_DEATHS)

@@ -26,6 +26,8 @@ class WeeklyModel:
     deaths: Floats
     used: Mask
     """The weeks whose deaths are reported, and stem from cases that are known."""
+    mostly_seen: Mask
+    """The weeks whose deaths stem mostly from known cases: enough for a total, not for a fit."""
     passage: Floats
     """`[lag, day]`: the chance that a death falls `lag` weeks after its case's week."""
 
@@ -47,7 +49,7 @@ class WeeklyModel:
             & (due > _LEAST_CASES_DUE)
             & (blind < _TOLERATED_UNSEEN_SHARE)
         )
-        return cls(cases.reshape(weeks, week), weekly_deaths, used, passage)
+        return cls(cases.reshape(weeks, week), weekly_deaths, used, blind < 0.5, passage)
 
     @property
     def towards_next_knot(self) -> Floats:

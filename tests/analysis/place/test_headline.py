@@ -5,11 +5,13 @@ import pytest
 
 from cfr_dash.analysis.methods.estimates import NOT_ENTERED
 from cfr_dash.analysis.place.doubts import Doubt, doubts
-from cfr_dash.analysis.place.headline import cumulative_rate, eventual_deaths, recent_rate
+from cfr_dash.analysis.place.eventual import eventual_deaths
+from cfr_dash.analysis.place.headline import cumulative_rate, recent_rate
 from cfr_dash.estimators import Delay
 from cfr_dash.estimators.estimate import PROVISIONAL
 from cfr_dash.narration.summary import FirstScreen
 from cfr_dash.simulation.epidemic import simulate_deaths
+from cfr_dash.simulation.line_list import demonstration_line_list
 from tests.samples import LEGACY, analysis_of, dataset_of, wave
 
 DAY = np.arange(280)
@@ -134,12 +136,18 @@ def test_a_sum_leaves_out_a_member_that_reports_deaths_alone():
     data = dataset_of(*(np.vstack([one, np.nansum(one[:2], axis=0)]) for one in (cases, deaths)))
     data = replace(data, places=(*data.places[:3], replace(data.places[3], aggregate=True)))
     total = analysis_of(data, "location=Place 3")
-    assert [(one.name, one.lacking) for one in total.counts.left_out] == [("Place 0", "cases")]
+    assert [(one.name, one.lacking) for one in total.counts.sum.left_out] == [("Place 0", "cases")]
     assert total.deaths[220:] == pytest.approx(deaths[1, 220:], abs=0.1)
     assert total.deaths[:150].tolist() == data.deaths[3, :150].tolist()
     assert recent_rate(total).estimate == pytest.approx(0.02, rel=0.1)
     assert Doubt.LEFT_OUT in kinds(total)
-    assert analysis_of(data, "location=Place 3&as-reported=1").counts.left_out == []
+    assert analysis_of(data, "location=Place 3&as-reported=1").counts.sum is None
+    kept = [0, 2, 3]
+    part = dataset_of(
+        data.cases[kept], data.deaths[kept], places=tuple(data.places[i] for i in kept)
+    )
+    assert kinds(analysis_of(part, "location=Place 3")) >= {Doubt.LEFT_OUT, Doubt.UNCHECKED_SUM}
+    assert Doubt.UNCHECKED_SUM not in kinds(total)
 
 
 @pytest.mark.parametrize(
@@ -159,3 +167,40 @@ def test_real_headlines_are_near_their_own_months_ratio(real_data, name, low, hi
     assert low < recent.estimate < high
     assert place.dataset.date_of(recent.days.start).year == year
     assert doubt in kinds(place)
+
+
+@pytest.mark.parametrize("extra", [5000, 15_000, 30_000, 60_000])
+def test_a_backlog_of_cases_does_not_carry_it(extra):
+    place = place_of(deaths_at(), cases=CASES + extra * (DAY == 245))
+    recent = recent_rate(place)
+    assert (recent.estimate, recent.trend) == (pytest.approx(0.02, rel=0.1), 0)
+    assert (Doubt.CASE_BACKLOG in kinds(place)) == (extra > 1.2 * CASES[238:245].sum())
+    assert place.given.case_backlogs[0].sum() == pytest.approx(place.cases.sum())
+
+
+def test_a_batch_of_few_deaths_is_pointed_out():
+    assert Doubt.ONE_WEEK in kinds(place_of(deaths_at(0.00001) + 12 * (DAY == 255)))
+
+
+@pytest.mark.parametrize("search", ["", "delay=gamma:14,8"])
+def test_deaths_beside_a_gap_in_the_cases_count_in_the_total(search):
+    cases, deaths = np.where(DAY // 7 == 15, np.nan, CASES), deaths_at() + 9000 * (DAY == 120)
+    overall = cumulative_rate(place_of(deaths, search, cases))
+    assert overall.estimate == pytest.approx(0.02 + 9000 / CASES.sum(), rel=0.03)
+
+
+def test_deaths_are_still_to_come_in_a_series_that_starts_mid_epidemic():
+    place = place_of([20] * 120, "delay=gamma:14,8", [1000] * 120)
+    eventual = eventual_deaths(place, cumulative_rate(place))
+    assert eventual.lower < eventual.estimate == pytest.approx(2400 + 20 * 14, abs=10)
+
+
+def test_a_line_lists_headline_is_its_own_cohorts_rate_as_known_now():
+    data = demonstration_line_list()
+    place = analysis_of(data, f"end={data.date_of(90)}")
+    died = place.counts.deaths_by_delay.sum(axis=1)
+    for rate in (recent_rate(place), cumulative_rate(place)):
+        assert rate.days.stop == 91
+        crude = died[rate.days].sum() / place.cases[rate.days].sum()
+        assert rate.estimate == pytest.approx(crude, rel=0.01)
+    assert eventual_deaths(place, rate).lower >= died[:91].sum()

@@ -1,0 +1,34 @@
+"""How many of the cases so far will have died in the end."""
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.headline import PeriodRate, Range, best_estimate
+from cfr_dash.estimators.estimate import normal_quantile, tail_probability
+
+
+def eventual_deaths(place: PlaceAnalysis, overall: PeriodRate) -> Range:
+    """Among the cases behind a cumulative rate. The deaths so far are certain; the rest are not."""
+    daily, level, days = place.counts.daily, place.chosen.level, overall.days
+    cases = np.nansum(place.given.series[0][days]) + daily.cases.balance
+    dead = np.nansum(place.deaths[days]) + daily.deaths.balance
+    if place.dataset.is_line_list:
+        dead = place.counts.deaths_by_delay[days].sum()
+        to_come = overall.estimate * cases - dead
+    else:
+        # Some of the dead may belong to cases from before the series, or to unreported ones.
+        rate = np.nan_to_num(best_estimate(place).rate[days], nan=overall.estimate)
+        not_due = 1 - place.given.delay.cdf(days.stop)[::-1]
+        to_come = max(
+            overall.estimate * cases - dead, np.nansum(place.given.series[0][days] * rate * not_due)
+        )
+    to_come = float(np.clip(to_come, 0, max(cases - dead, 0)))
+    # What the band has beyond binomial noise is doubt about the deaths to come.
+    band_sd = cases * (overall.upper - overall.lower) / (2 * normal_quantile(level))
+    doubt = max(band_sd**2 - cases * overall.estimate * (1 - overall.estimate), 0)
+    mean, tail = to_come + 0.5, tail_probability(level)
+    scale = 1 + doubt / mean
+    low, high = gammaincinv(mean / scale, [tail, 1 - tail]) * scale - 0.5
+    most = max(min(dead + max(high, to_come), cases), dead + to_come)
+    return Range(dead + to_come, dead + min(max(low, 0), to_come), most)
