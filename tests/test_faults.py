@@ -30,7 +30,7 @@ import resource
 pytestmark = pytest.mark.slow
 
 PLACES = tuple(f"Place {number}" for number in range(8))
-SEARCH = "?location=Place+1&method=deconvolution,lagged,robust"
+SEARCH = "?location=Place+1&method=deconvolution,lagged,robust&delay=gamma:13.59,7.85"
 
 STALLING_APP = """
 import os, pathlib, threading

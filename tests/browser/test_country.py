@@ -74,7 +74,7 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
 def test_an_impossible_delay_is_explained_beside_its_control(page, dashboard):
     page.goto(dashboard() + "?delay=gamma:14,8")
     type_in(page, "delay-1", "-3")
-    expect(page.locator(".delay-preview")).to_contain_text("SD must be")
+    expect(page.locator(".delay-preview").first).to_contain_text("SD must be")
     expect(caption(page)).to_contain_text("gamma (mean 14, SD 8)")
 
 
