@@ -60,10 +60,11 @@ class Estimates(dict[str, Estimate]):
 
     def _run(self, method: Method) -> Estimate:
         given, chosen = self._given, self._chosen
+        if method.widening == Widening.NOTHING:
+            return method.run(given)
         # Only the ratios' own bands leave out a learned delay's doubt.
         is_ratio = method.widening == Widening.DELAY_AND_OVERDISPERSION
-        asked = chosen.wide_bands and method.widening != Widening.NOTHING
-        if not (is_ratio if given.learned else asked):
+        if not (is_ratio if given.learned else chosen.wide_bands):
             return method.run(given)
         weekly = overdispersion(*given.series, given.delay) if is_ratio and chosen.wide_bands else 0
         return widened(

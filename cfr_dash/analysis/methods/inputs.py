@@ -50,7 +50,8 @@ class Inputs:
     def entry_error(self) -> Floats:
         """The relative error that late entry adds to each day's deaths over the cases due."""
         cases, deaths = self._completed
-        return np.hypot(deaths.error, self.delay.convolve(cases.error))
+        due = self.delay.convolve(cases.error) if cases.error.any() else 0
+        return np.hypot(deaths.error, due)
 
     @cached_property
     def learned(self) -> LearnedDelay | None:
