@@ -108,3 +108,8 @@ def period_totals_due(
     reach = pmfs.shape[1]
     history = sliding_window_view(np.pad(series, (reach - 1, 0), constant_values=before), reach)
     return history[ends] @ trailing_sum(pmfs, days)[:, ::-1].T
+
+
+def matern(distance: Floats) -> Floats:
+    """The Matern 3/2 correlation of a smooth process, at distances in units of its own scale."""
+    return (1 + distance) * np.exp(-distance)

@@ -18,11 +18,8 @@ class PlaceCounts:
     """Arrays cover all days of `dataset`, which ends at the as-of date."""
 
     def __init__(self, dataset: Dataset, selection: Selection) -> None:
-        self.selection, self.whole, self.dataset = (
-            selection,
-            dataset,
-            dataset.as_of(selection.as_of),
-        )
+        self.selection, self.whole = selection, dataset
+        self.dataset = dataset.as_of(selection.as_of)
         self.row = dataset.row_of(selection.location) if selection.location else _default(dataset)
         self.place = dataset.places[self.row]
         source, row = self.dataset, self.row

@@ -9,7 +9,7 @@ from cfr_dash.arrays import Floats
 from cfr_dash.errors import or_reason
 from cfr_dash.estimators import truncation_corrected_delay
 from cfr_dash.estimators.binomial import clopper_pearson
-from cfr_dash.estimators.series import WEEK
+from cfr_dash.estimators.delays.learning import days_to_settle
 
 _FEWEST_DEATHS = 10
 
@@ -32,7 +32,7 @@ class Cohorts:
         delay = chosen or or_reason(truncation_corrected_delay, by_delay)
         if isinstance(delay, str) or by_delay.sum() < _FEWEST_DEATHS:
             return None
-        settled = max(cases.size - min(max(delay.quantile(0.8), WEEK), 4 * WEEK), 0)
+        settled = max(cases.size - days_to_settle(delay), 0)
         return cls(by_delay.sum(axis=1), cases * delay.cdf(cases.size)[::-1], settled)
 
     def band(self, days: slice, level: float) -> tuple[float, float, float]:

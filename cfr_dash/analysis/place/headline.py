@@ -1,11 +1,12 @@
 """The rate that leads: that of the latest four weeks whose outcome is mostly known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import expit, logit
 
 from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.methods.estimates import Estimates
 from cfr_dash.analysis.methods.table import METHODS, Method, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.cohorts import Cohorts
@@ -96,10 +97,8 @@ def _trend(change: float, error: float, level: float) -> int:
 
 def _from_the_ratio(place: PlaceAnalysis) -> PeriodRate | None:
     """With too few deaths for a curve. A ratio's deaths are those of cases a delay earlier."""
-    ratio, behind = (
-        place.varied(window=PERIOD).estimates["convolutional"],
-        round(place.given.delay.mean),
-    )
+    monthly = replace(place.given, chosen=replace(place.chosen, window=PERIOD))
+    ratio, behind = Estimates(monthly)["convolutional"], round(place.given.delay.mean)
     day = int(np.flatnonzero(np.isfinite(ratio.rate[: place.shown.stop + behind])).max(initial=-1))
     days = _ending_on(place, max(day - behind, -1))
     if day < place.shown.start or not np.nansum(place.cases[days]):

@@ -12,7 +12,7 @@ from cfr_dash.estimators.deconvolution.posterior import Posterior, fit_posterior
 from cfr_dash.estimators.deconvolution.reporting import Reporting
 from cfr_dash.estimators.deconvolution.weekly_model import WeeklyModel
 from cfr_dash.estimators.delays.distribution import Delay
-from cfr_dash.estimators.delays.learning import LearnedDelay
+from cfr_dash.estimators.delays.learning import LONGEST_WAIT, LearnedDelay, days_to_settle
 from cfr_dash.estimators.estimate import (
     INCOMPLETE_TOTALS,
     NO_CASES,
@@ -40,11 +40,8 @@ _MOST_WEEKS = 320
 _FEWEST_DEATHS = 5
 _FEWEST_WEEKS = 3
 _SETTLED_SHARE = 0.9
-_SETTLED_SHARE_IF_LEARNED = 0.8
-"""Lower, so that stragglers are not waited for."""
 _SETTLED_ENTRY = 0.15
 _WAIT_IF_DATED_BY_CASE = 3 * WEEK
-_LONGEST_WAIT = 4 * WEEK
 _DAYS_TO_TRUST_A_BACKLOG = 56
 
 
@@ -149,8 +146,8 @@ def _provisional(
     elif timing.dated_by_case:
         wait = _WAIT_IF_DATED_BY_CASE
     else:
-        wait = min(max(delay.quantile(_SETTLED_SHARE_IF_LEARNED), WEEK), _LONGEST_WAIT)
-    return (age < wait) | (to_be_entered & (age < _LONGEST_WAIT))
+        wait = days_to_settle(delay)
+    return (age < wait) | (to_be_entered & (age < LONGEST_WAIT))
 
 
 def _model(cases: Floats, deaths: Floats, delay: Delay, mid_epidemic: bool) -> WeeklyModel:

@@ -12,6 +12,7 @@ from scipy.linalg import toeplitz
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators.deconvolution.weekly_model import WeeklyModel
 from cfr_dash.estimators.delays.learning import STRAGGLERS, LearnedDelay, candidates
+from cfr_dash.estimators.series import matern
 
 # Correlations from one week to the next.
 _PERSISTENCE = 0.6
@@ -45,8 +46,8 @@ class Reporting:
     ) -> "Reporting":
         weeks, used = np.arange(model.used.size), np.ix_(model.used, model.used)
         quick, slow = (toeplitz(one**weeks)[used] for one in (_PERSISTENCE, _SLOW_PERSISTENCE))
-        # Matern 3/2: the changes of such a stock keep their sign for some weeks, and then turn.
-        smooth = (1 + weeks / _WEEKS_TO_CATCH_UP) * np.exp(-weeks / _WEEKS_TO_CATCH_UP)
+        # The changes of a smooth stock keep their sign for some weeks, and then turn.
+        smooth = matern(weeks / _WEEKS_TO_CATCH_UP)
         lasting = 0 if learned else _LASTING_SHARE
         waiting = (1 - lasting) * quick / (2 - 2 * _PERSISTENCE)
         waiting += lasting * toeplitz(smooth)[used] / (2 - 2 * smooth[1])

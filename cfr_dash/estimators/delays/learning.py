@@ -19,6 +19,7 @@ from cfr_dash.estimators.estimate import tail_probability
 from cfr_dash.estimators.series import (
     WEEK,
     carried_forward,
+    matern,
     paired_counts,
     period_totals_due,
     reporting_week_ends,
@@ -58,6 +59,9 @@ _AT_ONCE = 1.5
 _INFORMED = 0.2
 """The counts have had their say once they have moved this share of the prior's weight."""
 
+_SETTLED_SHARE = 0.8
+LONGEST_WAIT = 4 * WEEK
+
 
 @dataclass(frozen=True, eq=False)
 class LearnedDelay:
@@ -94,6 +98,11 @@ class LearnedDelay:
     @property
     def dated_by_case(self) -> bool:
         return bool(self.weights[_means() <= _AT_ONCE].sum() > 2 / 3)
+
+
+def days_to_settle(delay: Delay) -> int:
+    """For a delay found in the data: until most deaths are due, without waiting for stragglers."""
+    return min(max(delay.quantile(_SETTLED_SHARE), WEEK), LONGEST_WAIT)
 
 
 @cache
@@ -167,7 +176,7 @@ def _losses(log_ratios: Floats, weeks: Integers, counting: Floats, mimics: Float
     unknown_level, losses = 25, []
     for sd, pace in _DRIFTS:
         distance = np.sqrt(3) * np.arange(apart.max() + 1) / pace
-        smooth = (unknown_level + sd**2 * (1 + distance) * np.exp(-distance))[apart]
+        smooth = (unknown_level + sd**2 * matern(distance))[apart]
         smooth += mimics @ mimics.T
         for error in _WEEKLY_ERRORS:
             root = lapack.dpotrf(smooth + np.diag(counting + error**2), lower=True)[0]

@@ -18,6 +18,7 @@ from cfr_dash.estimators.delays.distribution import Delay
 from cfr_dash.estimators.series import (
     carried_forward,
     divide,
+    matern,
     paired_counts,
     reporting_week_ends,
     trailing_sum,
@@ -147,8 +148,7 @@ def _prediction_losses(log_ratios: Floats, weeks: Integers, counting_variance: F
     """
     from scipy.linalg import solve_triangular  # Slow to import, and seldom needed.
 
-    distance = np.sqrt(3) * np.abs(weeks[:, None] - weeks) / _DRIFT_WEEKS
-    correlation = (1 + distance) * np.exp(-distance)  # Matern 3/2
+    correlation = matern(np.sqrt(3) * np.abs(weeks[:, None] - weeks) / _DRIFT_WEEKS)
     centred = log_ratios - log_ratios.mean(axis=0)
     unknown_level = 100
 

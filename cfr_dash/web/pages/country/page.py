@@ -40,7 +40,7 @@ def layout(visit: Visit) -> Any:
         below=html.Div(id=PAGE.id("notes")),
     )
     *answer, warnings = widgets.headline(PAGE.id)
-    basis = html.P(id=PAGE.id("basis"), className="notes basis")
+    basis = html.P(id=PAGE.id("basis"), className="notes")
     return PAGE.frame(sidebar.layout(visit, PAGE.id), [*answer, basis, warnings, chart])
 
 
