@@ -10,6 +10,7 @@
     .value { font-size: 1.15rem; font-weight: 600; }
     .label, .detail, .notes, figcaption, footer, .origin { color: #46525e; font-size: 0.8rem; overflow-wrap: anywhere; }
     .warning, .simulated { margin: 0.6rem 0; padding-left: 0.6rem; border-left: 4px solid #a34700; }
+    summary { display: none; }
     figure { margin: 0; break-inside: avoid; }
     img { width: 100%; }
     th, td { padding-right: 1rem; font-size: 0.85rem; text-align: left; }
@@ -31,7 +32,6 @@
     const plot = find("chart").querySelector(".js-plotly-plot");
     const src = await Plotly.toImage(plot, { format: "svg", width: 960, height: 560 });
     const notes = copy("notes");
-    for (const folded of notes.querySelectorAll("details")) folded.open = true;
     for (const link of notes.querySelectorAll("a")) link.remove();
     // An upload's address is the key to it, so it stays out of a file that gets passed around.
     const address = window.cfrViewAddress();
@@ -49,6 +49,7 @@
       notes,
       make("footer", {}, `Source: ${source}.${link}`),
     );
+    for (const folded of page.querySelectorAll("details")) folded.open = true;
 
     const file = new Blob(["<!DOCTYPE html>", page.documentElement.outerHTML], { type: "text/html" });
     const name = find("heading").textContent.toLowerCase().replace(/[^a-z0-9]+/g, "-");

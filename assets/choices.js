@@ -54,7 +54,11 @@
     },
 
     openPlace(click, link) {
-      const name = click?.points[0].customdata?.[0];
+      if (!click) return;
+      // Dash passes on a point's custom data, but not a tile's.
+      const { customdata, curveNumber, x, y } = click.points[0];
+      const trace = document.querySelector(".js-plotly-plot").data[curveNumber];
+      const name = (trace.type === "heatmap" ? trace.customdata[y][x] : customdata)?.[0];
       if (typeof name === "string") location.assign(`${link}&location=${encodeURIComponent(name)}`);
     },
 
@@ -91,7 +95,7 @@
 
   function leaveData() {
     const url = currentUrl();
-    const ofTheData = ["data", "location", "place", "cases-by", "deaths-by", "truth"];
+    const ofTheData = ["data", "location", "place", "continent", "find", "cases-by", "deaths-by", "truth"];
     for (const name of [...ofTheData, "start", "end", "date", "as-of", "replay"]) {
       url.searchParams.delete(name);
     }

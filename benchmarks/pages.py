@@ -30,7 +30,9 @@ def finish(view: View, page: Page, **choices: object) -> None:
 
 
 def measure_country(view: View, names: list[str], rng: random.Random) -> None:
-    print(f"Whole-pandemic robust curve, cold: {seconds(finish, view, country.PAGE):.2f} s")
+    print(
+        f"First view, with all places still to repair: {seconds(finish, view, country.PAGE):.2f} s"
+    )
     report(
         "Another country, robust curve included",
         [seconds(finish, view, country.PAGE, location=rng.choice(names)) for _ in range(CHANGES)],
@@ -55,7 +57,8 @@ def measure_country(view: View, names: list[str], rng: random.Random) -> None:
 
 def measure_compare(view: View, dates: list[str], rng: random.Random) -> None:
     for choices in (
-        *({"panel": panel} for panel in ("ranking", "map", "shrinkage", "table", "model")),
+        *({"panel": panel} for panel in ("overview", "ranking", "shrinkage", "table")),
+        {"panel": "model", "model": "paper"},
         {"case-points": "auto", "death-points": "auto"},
     ):
         times = [seconds(view, compare.PAGE, date=rng.choice(dates), **choices) for _ in range(40)]

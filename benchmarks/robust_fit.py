@@ -8,8 +8,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import real_file
+from benchmarks.common import real_file, seconds
 from benchmarks.cross_section import simulate_places
+from cfr_dash.analysis.counts.all_places import all_places
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.query import Query
+from cfr_dash.data.reading import read_files
+from cfr_dash.data.storage.shelf import Shelf
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.estimators.robust.rates import bic_table, robust_rates
 
 
@@ -43,7 +49,24 @@ def report_scaling() -> None:
         print(f"{places:>6,} places: {median_ms(fit, 5):6.1f} ms, peak {peak_bytes / 1e6:.1f} MB")
 
 
+def report_cold_curves() -> None:
+    """For a new lag: the places are already repaired, and nothing else is."""
+    dataset = read_files([real_file()])
+    all_places(dataset, False, 1)
+
+    def curve(method: str, lag: int) -> object:
+        query = Query().changed(location="India", lag=lag, delay=DEFAULT_DELAY)
+        return PlaceAnalysis(dataset, query, Shelf()).estimates[method]
+
+    smooth, paper = np.median(
+        [[seconds(curve, name, lag) for name in ("robust-smooth", "robust")] for lag in range(5)],
+        axis=0,
+    )
+    print(f"Cold curve: smooth {smooth:.2f} s, paper's {paper:.2f} s, ratio {smooth / paper:.2f}")
+
+
 def main() -> None:
+    report_cold_curves()
     report_one_date()
     report_scaling()
 

@@ -81,6 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     robust = command("robust")
     _add_files(robust)
     _add_choices(robust, Query, "date", required=True)
+    _add_choices(robust, Query, "model", default="paper")
     _add_choices(robust, Query, "lag", "window", "level", "case-points", "death-points")
     robust.add_argument("--format", choices=["csv", "json"], default="csv")
 

@@ -12,7 +12,7 @@ import orjson
 import pandas as pd
 
 from cfr_dash.analysis.choices.record import ITEM_SEPARATOR, Choices
-from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.comparison.models import compare
 from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.lab.study_query import StudyQuery, study_table
 from cfr_dash.analysis.methods.estimates import NEEDS_LINE_LIST
@@ -25,7 +25,6 @@ from cfr_dash.data.reading import ReadOptions, read_files
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
-from cfr_dash.estimators.robust.mixture import MixtureModel
 from cfr_dash.narration import report
 from cfr_dash.narration.captions import delay_remark, lag_remark, method_remarks
 from cfr_dash.narration.cautions import warnings_about_dates
@@ -84,22 +83,20 @@ def summary(flags: Namespace) -> None:
 
 
 def robust(flags: Namespace) -> None:
-    """Print robust rates and clusters of all places on one date."""
+    """Print the robust rates of all places on one date."""
     query = _choices(Query, flags)
     query.require_within(dataset := _read(flags))
-    comparison = Comparison(dataset, query.selection, query.estimation)
+    comparison = compare(dataset, query.selection, query.estimation, Shelf())
     table = comparison.table
+    for flag in ("case-points", "death-points"):
+        if getattr(flags, flag) and flag not in METHODS[comparison.method].reads:
+            _tell(f"--{flag} has no effect without --model paper.")
     if query.estimation.lag is None:
         _tell(f"The lag chosen from the data is {comparison.lag} days.")
     if flags.format == "csv":
         _print_tables([table])
-        return
-    document = {
-        "locations": table.to_dict("records"),
-        "case_model": _model(comparison.fit.case_model),
-        "death_model": _model(comparison.fit.death_model),
-    }
-    _print_json(document)
+    else:
+        _print_json({"locations": table.to_dict("records"), **comparison.models})
 
 
 def study(flags: Namespace) -> None:
@@ -141,15 +138,6 @@ def _estimates(dataset: Dataset, query: Query) -> Iterator[pd.DataFrame]:
         for remark in method_remarks(place, query.display.method) if alone else ():
             _tell(remark)
         yield estimates_table(place, query.display.method, place.requested)
-
-
-def _model(model: MixtureModel) -> dict[str, object]:
-    return {
-        "disparity": float(model.disparity),
-        "bic": float(model.bic),
-        "mass_points": model.mass_points.tolist(),
-        "masses": model.masses.tolist(),
-    }
 
 
 def _choices(kind: type[Kind], flags: Namespace) -> Kind:

@@ -12,7 +12,7 @@ from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.query import Query
 from cfr_dash.cli import main
 from cfr_dash.settings import Settings
-from cfr_dash.web.pages.compare.page import CompareChoices
+from cfr_dash.web.pages.compare.choices import CompareChoices
 from tests.samples import counts_csv
 
 ROOT = Path(__file__).parents[1]

@@ -9,16 +9,10 @@ from cfr_dash.analysis.choices.selection import Selection
 from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
-from cfr_dash.parsing import one_of, parse_date, parse_rate, parse_switch
+from cfr_dash.parsing import integer_between, one_of, parse_date, parse_rate, parse_switch
 
-VIEWS: dict[str, str] = {
-    Target.OVER_TIME: "Over time",
-    Target.CUMULATIVE: "Cumulative",
-    "replay": "Replay",
-    "fit": "Fit",
-    "sensitivity": "Sensitivity",
-    "found": "Cases found",
-}
+CHECKS = {"replay": "Replay", "fit": "Fit", "sensitivity": "Sensitivity", "found": "Cases found"}
+VIEWS = (*Target, *CHECKS)
 DEFAULT_METHODS = tuple(name for name, method in METHODS.items() if method.on_by_default)
 
 
@@ -28,9 +22,13 @@ class Display(Choices):
 
     start: date | None = choice(None, parse_date, "first date shown; earlier counts still count")
     end: date | None = choice(None, parse_date, "last date shown")
+    last: int | None = choice(
+        None, integer_between(1, 100_000), "without a start, show only so many days"
+    )
     method: tuple[str, ...] = choice(
         DEFAULT_METHODS, list_of(one_of(METHODS), commas=True), ", ".join(METHODS)
     )
+    pick: str | None = choice(None, one_of(METHODS), "the comparison that is drawn with its band")
     baseline: float | None = choice(None, parse_rate, "the rate if every case were found")
     view: str | None = choice(None, one_of(VIEWS), "the Country page's tab")
     replay: date | None = choice(None, parse_date, "the date that the replay has reached")

@@ -39,6 +39,7 @@ class Place:
     """A sum of other places, such as World. It may be viewed, but never ranked or pooled."""
     duplicate_dates: int = 0
     """How many of its dates had several rows, which the reader merged."""
+    continent: str | None = None
 
 
 def _spelled(place: Place) -> str:

@@ -11,7 +11,9 @@ from cfr_dash.narration.words import count, day, listing, percent, period, sente
 
 
 def warnings(place: PlaceAnalysis) -> list[str]:
-    found = (_SENTENCES[doubt](*facts) for doubt, *facts in doubts(place))
+    """The weightiest first."""
+    by_weight = sorted(doubts(place), key=lambda one: one[0])
+    found = (_SENTENCES[doubt](*facts) for doubt, *facts in by_weight)
     return [*place.dataset.source.doubts, *found]
 
 
@@ -33,7 +35,7 @@ def left_out(dataset: Dataset, members: list[LeftOut]) -> str:
 
 def _lagged_bias(flag: BiasFlag, factor: float) -> str:
     size = f"{significant(factor)} times" if factor >= 2 else f"{abs(factor - 1):.0%}"
-    reads = f"the lagged ratio probably reads about {size}"
+    reads = f"the simple (lagged) ratio probably reads about {size}"
     return {
         BiasFlag.RISING: f"Cases have been rising fast: {reads} too high.",
         BiasFlag.FALLING: f"Cases have been falling fast: {reads} too low. "
@@ -79,10 +81,10 @@ _SENTENCES: dict[Doubt, Callable[..., str]] = {
     Doubt.LAGGED_BIAS: _lagged_bias,
     Doubt.BACKLOG: lambda when: (
         f"Deaths around {day(when)} are over five times those of any day in the month before. "
-        "If that is a backlog, the lagged and convolutional ratios read too high."
+        "If that is a backlog, the ratios read too high."
     ),
     Doubt.POOR_FIT: lambda seen, expected: (
-        "The deconvolution fits the last four weeks poorly: it expects "
+        "The best estimate fits the last four weeks poorly: it expects "
         f"{count(expected, 'death')}, against {count(seen)} reported."
     ),
     Doubt.LESS_TESTING: lambda rate, when: (
@@ -90,7 +92,7 @@ _SENTENCES: dict[Doubt, Callable[..., str]] = {
         "Less testing, rather than a worse disease, may explain the rise."
     ),
     Doubt.NAIVE_BIAS: lambda shortfall: (
-        "The naive rate leaves out deaths that come after its date: it probably "
+        "Deaths over cases, the naive rate, leaves out the deaths still to come: it probably "
         f"reads about {shortfall:.0%} too low."
     ),
     Doubt.FEW_DEATHS: lambda deaths: (

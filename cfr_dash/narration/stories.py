@@ -65,7 +65,7 @@ _STORIES = (
         "The robust rate borrows from similar places, and deconvolution from other weeks.",
         Scenario(
             story="tiny", curve="waves", days=400, size=1.2, rate=0.02, tab="over-time",
-            show=("deconvolution", "lagged", "robust", "garske", "naive"),
+            show=("deconvolution", "lagged", "robust-smooth", "garske", "naive"),
         ),
     ),
 )  # fmt: skip

@@ -62,26 +62,25 @@ class FirstScreen:
 
     @property
     def figures(self) -> list[Figure]:
-        place = self.place
-        return [
-            self._recent_figure(),
-            self._cumulative_figure(),
-            rate_figure(place, "Naive rate", place.estimates["naive"]),
-            *totals(place),
-        ]
+        return [self._recent_figure(), self._cumulative_figure(), *totals(self.place)]
 
     def _recent_figure(self) -> Figure:
         if not (recent := self.recent):
             return Figure("Recent rate", "Unclear", words.sentence(self._why_no_recent))
         detail = words.percent_range(recent.lower, recent.upper)
-        trend = ("", ", risen", ", fallen")[recent.trend]
-        return Figure("Recent rate", words.percent(recent.estimate), detail + trend)
+        if recent.trend and recent.before is not None:
+            detail += (
+                f", {'up' if recent.trend > 0 else 'down'} from {words.percent(recent.before)}"
+            )
+        return Figure("Recent rate", words.percent(recent.estimate), detail)
 
     def _cumulative_figure(self) -> Figure:
+        place = self.place
+        cropped = np.nansum(place.cases[: place.shown.start]) > 0
+        label = "Since the first case" if cropped else "Whole period"
         if not (overall := self.overall):
-            curve = best_estimate(self.place, Target.CUMULATIVE)
-            return rate_figure(self.place, "Cumulative rate", curve)
-        return _figure_on(self.place, "Cumulative rate", overall, overall.days.stop - 1)
+            return rate_figure(place, label, best_estimate(place, Target.CUMULATIVE))
+        return _figure_on(place, label, overall, overall.days.stop - 1)
 
     def _obstacle(self, recent: PeriodRate | None) -> str:
         place, curve = self.place, best_estimate(self.place)

@@ -31,6 +31,7 @@ _NAMES_BY_SIZE = """
     Dremvalia Isquara Hollivane Yevrith Cambrossa Thessomar Murravel Rendovane Ziravel Pimbrelle
 """
 NAMES = tuple(_NAMES_BY_SIZE.split())
+_CONTINENTS = ("Auremar", "Borvanthe", "Celdrassia", "Durnmoor")
 WEEKLY_REPORTERS = ("Quorland", "Lunthara")
 CORRECTED_PLACE = "Zanthera"
 SILENT_PLACE = "Hestovar"
@@ -74,7 +75,10 @@ def demonstration_data() -> Dataset:
         matrix.flags.writeable = False  # Every caller gets these same arrays.
     return Dataset(
         source=Source(name="Simulated demonstration data", simulated=True),
-        places=tuple(Place(NAMES[row], population=float(population[row])) for row in by_name),
+        places=tuple(
+            Place(NAMES[row], population=float(population[row]), continent=_CONTINENTS[row % 4])
+            for row in by_name
+        ),
         start=START,
         cases=cases,
         deaths=deaths,

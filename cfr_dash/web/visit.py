@@ -7,11 +7,12 @@ from urllib.parse import urlencode
 
 from cfr_dash.analysis.catalog import DEMO, Catalog, is_upload
 from cfr_dash.analysis.choices.record import Choices, choice
+from cfr_dash.analysis.comparison.models import compare
 from cfr_dash.analysis.comparison.one_date import Comparison
 from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.query import Query
+from cfr_dash.analysis.query import DEFAULT_METHODS, Query
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.errors import InputError
 from cfr_dash.simulation.line_list import demonstration_line_list
@@ -68,7 +69,8 @@ class Visit:
         return PlaceAnalysis(self.dataset, self.query.changed(**changes), shelf)
 
     def comparison(self) -> Comparison:
-        return Comparison(self.dataset, self.query.selection, self.query.estimation)
+        shelf = self.catalog.shelf(self.edition)
+        return compare(self.dataset, self.query.selection, self.query.estimation, shelf)
 
     def line_list(self) -> PlaceAnalysis:
         """The loaded one, or else a simulated one, to which no place or date applies."""
@@ -97,11 +99,12 @@ class Visit:
         return f"./{path}{self.query.changed(**changes).to_search()}"
 
     def download(self, name: str, **changes: Any) -> str:
-        """Unlike a page, a download learns the delay only if it is told to."""
-        more = {"edition": self.edition} | (
-            {} if self.query.estimation.delay else {"delay": "auto"}
-        )
-        return f"{self.link(f'download/{name}', **changes)}&{urlencode(more)}"
+        """A download has other defaults than a page, so its link spells out the page's."""
+        query = self.query.changed(**changes)
+        spelled = {"delay": query.text("delay"), "method": ",".join(query.display.method)}
+        rest = query.changed(delay=None, method=DEFAULT_METHODS).to_search()
+        more = urlencode(spelled | {"edition": self.edition}, safe=":,")
+        return f"./download/{name}{rest}&{more}"
 
 
 def _fallbacks(refused: dict[str, str]) -> list[str]:

@@ -27,6 +27,19 @@ def legend(page, chart="country-chart"):
     return page.locator(f"#{chart} .legend .legendtext")
 
 
+def key(page):
+    """The Country chart's curves, each with its plain name and its method's."""
+    return page.locator("#country-key > *")
+
+
+def shared(page, entry):
+    """An entry of the Share menu, which is opened for it."""
+    menu = page.locator(".menu")
+    if menu.get_attribute("open") is None:
+        menu.locator("summary").click()
+    return menu.get_by_text(entry)
+
+
 def caption(page, chart="country-chart"):
     return page.locator(f"#{chart}-caption")
 

@@ -5,11 +5,20 @@ import pytest
 from playwright.sync_api import expect
 
 from cfr_dash.simulation.demonstration import demonstration_data
-from tests.browser.actions import caption, choose, downloaded, field, legend, settled, type_in
+from tests.browser.actions import (
+    caption,
+    choose,
+    downloaded,
+    field,
+    key,
+    settled,
+    shared,
+    type_in,
+)
 from tests.samples import OWID_FILES, counts_csv
 from tests.servers import FileServer, Reply
 
-DEFAULT_CURVES = ["Deconvolution", "Lagged", "Robust"]
+DEFAULT_CURVES = ["Best estimate deconvolution", "Simple ratio lagged", "Robust rate robust-smooth"]
 
 
 def test_the_first_screen_answers_on_labelled_demonstration_data(page, dashboard):
@@ -18,13 +27,13 @@ def test_the_first_screen_answers_on_labelled_demonstration_data(page, dashboard
     expect(page.locator("#banner")).to_contain_text("Simulated data")
     expect(caption(page)).to_contain_text("Simulated data")
     settled(page)
-    expect(legend(page)).to_have_text(DEFAULT_CURVES)
+    expect(key(page)).to_have_text(DEFAULT_CURVES)
     page.locator("#country-chart .nsewdrag").first.hover(force=True)
     expect(page.locator(".hoverlayer")).to_contain_text(
         re.compile(r"% \(.*% to .*%\).* deaths, .* cases")
     )
     page.get_by_text("Show the true rate").click()
-    expect(legend(page).last).to_have_text("True rate (simulated)")
+    expect(page.locator("#country-chart .annotation").filter(has_text="True rate")).to_be_visible()
 
 
 def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
@@ -48,8 +57,8 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     field(page, "as-reported").locator("input").click()
     field(page, "log").locator("input").click()
     page.get_by_text("Cumulative", exact=True).click()
-    field(page, "method-cumulative").get_by_text("Naive").click()
-    expect(legend(page)).to_have_text(["Deconvolution", "Delay-adjusted"])
+    field(page, "method-cumulative").get_by_text("naive").click()
+    expect(key(page)).to_have_text([re.compile("Best estimate"), re.compile("garske")])
     expect(caption(page)).to_contain_text(
         "window 14 days, delay Weibull (mean 10, SD 7.9), 80% bands, counts as reported, "
         "as known on 15 Oct"
@@ -59,12 +68,13 @@ def test_every_control_acts_and_a_reload_restores_the_view(page, dashboard):
     before = words.all_inner_texts()
     assert page.evaluate("history.length") == entries
 
-    page.get_by_role("button", name="Link").click()
+    shared(page, "Copy link").click()
     assert page.evaluate("navigator.clipboard.readText()") == page.url
     page.reload()
     expect(words).to_have_text(before, use_inner_text=True)
-    expect(legend(page)).to_have_text(["Deconvolution", "Delay-adjusted"])
+    expect(key(page)).to_have_text([re.compile("Best estimate"), re.compile("garske")])
     expect(field(page, "delay-0").locator("input")).to_have_value("10")
+    expect(page.locator(".js-line").first).to_be_attached()
     assert page.evaluate("document.querySelector('.js-plotly-plot').layout.yaxis.type") == "log"
 
     page.get_by_role("link", name="Data").click()
@@ -88,11 +98,9 @@ def test_bad_url_values_fall_back_with_notices(page, dashboard):
 def test_csv_and_png_downloads(page, dashboard):
     page.goto(dashboard())
     settled(page)
-    expect(legend(page)).to_have_text(DEFAULT_CURVES)
-    assert b"location,date,method,estimate" in downloaded(
-        page, page.get_by_role("link", name="CSV")
-    )
-    picture = downloaded(page, page.get_by_role("button", name="PNG"))
+    expect(key(page)).to_have_text(DEFAULT_CURVES)
+    assert b"location,date,method,estimate" in downloaded(page, shared(page, "CSV"))
+    picture = downloaded(page, shared(page, "PNG"))
     assert picture.startswith(b"\x89PNG")
     assert len(picture) > 100_000
 
@@ -102,7 +110,7 @@ def test_real_files_open_on_a_country_with_an_answer(page, dashboard, reference_
     page.goto(dashboard(data=str(reference_dir / "data" / name)))
     expect(page.locator(".answer")).to_contain_text("died or will die")
     settled(page)
-    expect(legend(page)).to_have_text(DEFAULT_CURVES)
+    expect(key(page)).to_have_text(DEFAULT_CURVES)
     expect(page.locator("#banner")).to_be_empty()
 
 
@@ -148,3 +156,46 @@ def test_the_delay_is_learned_until_one_is_picked_and_dates_can_be_explained(pag
     expect(caption(page)).to_contain_text("cases dated by onset, deaths dated by death")
     choose(page, "cases-by", "Not known")
     expect(page.locator(".answer")).to_contain_text("people confirmed")
+
+
+def test_quick_ranges_typed_dates_and_dragging_replace_one_another(page, dashboard):
+    heading, plot = page.locator("h1"), page.locator("#country-chart .nsewdrag").first
+    page.goto(dashboard() + "?location=Veldoria&start=2021-01-01")
+    expect(field(page, "last").locator(":checked")).to_have_count(0)
+    page.get_by_text("1 year").click()
+    expect(heading).to_have_text("Veldoria, 29 Aug 2021 to 28 Aug 2022")
+    assert "start" not in page.url
+    settled(page)
+    expect(page.locator("#country-chart .xtick").filter(has_text="Mar 2022")).to_be_visible()
+    box = plot.bounding_box()
+    page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + 50)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.55 * box["width"], box["y"] + 60, steps=4)
+    page.mouse.up()
+    expect(heading).to_have_text(re.compile(r"Veldoria, 1\d Dec 2021 to 1\d Mar 2022"))
+    expect(field(page, "start").locator("input")).to_have_value(re.compile("2021-12-1"))
+    assert "last" not in page.url
+    settled(page)
+    plot.dblclick(force=True)
+    expect(heading).to_contain_text("2020 to 28 Aug 2022")
+    expect(page.get_by_role("radio", name="All")).to_be_checked()
+
+
+def test_a_comparison_is_picked_by_its_name_in_the_key_or_at_its_end(page, dashboard):
+    page.goto(dashboard() + "?location=Veldoria")
+    lagged = page.locator("#country-key").get_by_role("button", name="Simple ratio")
+    lagged.click()
+    expect(lagged).to_have_attribute("aria-pressed", "true")
+    page.reload()
+    expect(lagged).to_have_attribute("aria-pressed", "true")
+    lagged.click()
+    expect(lagged).to_have_attribute("aria-pressed", "false")
+    settled(page)
+    page.locator("#country-chart .annotation").filter(has_text="Robust").locator("rect").click()
+    expect(page).to_have_url(re.compile("pick=robust-smooth"))
+
+
+def test_the_strip_explains_itself(page, dashboard):
+    page.goto(dashboard() + "?location=Veldoria&start=2022-07-20")
+    page.locator("#country-chart .xy2 .nsewdrag").hover(force=True)
+    expect(page.locator(".hoverlayer")).to_contain_text("Cases have been rising fast")

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import settled
+from tests.browser.actions import settled, shared
 from tests.servers import FileServer, Reply
 
 
@@ -9,7 +9,7 @@ def test_the_snippet_works_only_from_an_allowed_origin(page, dashboard):
         origin = allowed.url.rpartition("/")[0]
         page.goto(dashboard(frame_ancestors=origin) + "?location=Veldoria&lag=9")
         settled(page)
-        page.get_by_role("button", name="Embed").click()
+        shared(page, "embed code").click()
         snippet = page.evaluate("navigator.clipboard.readText()")
         for server in (allowed, stranger):
             server.serve(Reply(snippet.encode(), headers={"Content-Type": "text/html"}))

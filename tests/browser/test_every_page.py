@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.actions import caption, downloaded, legend, settled
+from tests.browser.actions import caption, downloaded, key, settled, shared
 from tests.samples import JHU
 
 VIEWS = [
@@ -14,7 +14,7 @@ VIEWS = [
     "?view=sensitivity",
     "?view=found&baseline=0.01",
     "compare",
-    "compare?panel=map",
+    "compare?panel=ranking&model=paper",
     "compare?panel=table",
     "compare?panel=overlay",
     "compare?panel=model",
@@ -63,12 +63,12 @@ def test_the_country_page_works_by_keyboard(page, dashboard):
     expect(page.locator(".dash-dropdown-content :focus")).to_have_count(1)
     page.keyboard.type("Veldo")
     expect(page.get_by_role("option")).to_have_count(1)
-    for key in ("ArrowDown", "Enter"):
-        page.keyboard.press(key)
+    for name in ("ArrowDown", "Enter"):
+        page.keyboard.press(name)
     expect(page.locator("h1")).to_contain_text("Veldoria")
-    tab_to(page.get_by_role("checkbox", name="Convolutional"))
+    tab_to(page.get_by_role("checkbox", name="Adjusted ratio"))
     page.keyboard.press("Space")
-    expect(legend(page)).to_contain_text(["Convolutional"])
+    expect(key(page)).to_contain_text(["Adjusted ratio"])
     tab_to(page.get_by_role("radio", name="Over time"))
     page.keyboard.press("ArrowRight")
     expect(page.locator("#country-chart-title")).to_contain_text("Cumulative")
@@ -77,13 +77,13 @@ def test_the_country_page_works_by_keyboard(page, dashboard):
 def test_the_briefing_stands_alone(page, dashboard, tmp_path):
     page.goto(dashboard() + "?location=Veldoria&lag=18")
     settled(page)
-    expect(legend(page)).to_have_count(3)
+    expect(key(page)).to_have_count(3)
     seen = [
         one.inner_text()
         for one in (page.locator(".answer"), page.locator(".warning").first, caption(page))
     ]
     file = tmp_path / "briefing.html"
-    file.write_bytes(downloaded(page, page.get_by_role("button", name="Briefing")))
+    file.write_bytes(downloaded(page, shared(page, "Briefing")))
     assert b"<script" not in file.read_bytes()
 
     asked = []

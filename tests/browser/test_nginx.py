@@ -8,7 +8,7 @@ import pytest
 import requests
 from playwright.sync_api import expect
 
-from tests.browser.actions import SIGN_IN, caption, downloaded, legend, settled, upload
+from tests.browser.actions import SIGN_IN, caption, downloaded, key, settled, shared, upload
 from tests.driving import free_port, running
 from tests.samples import JHU, counts_csv
 from tests.servers import PATIENCE, eventually
@@ -84,7 +84,7 @@ def test_a_whole_session_behind_the_proxy(page, instances, tmp_path, pytestconfi
         page.on("request", lambda request: asked.append(request.url))
         page.goto(f"{address}?location=Peru")
         settled(page)
-        expect(legend(page)).to_have_count(3)
+        expect(key(page)).to_have_count(3)
         page.get_by_role("link", name="Compare").click()
         page.get_by_text("Map", exact=True).click()
         expect(page.locator(".choroplethlocation").first).to_be_attached()
@@ -94,7 +94,7 @@ def test_a_whole_session_behind_the_proxy(page, instances, tmp_path, pytestconfi
         page.get_by_role("button", name="Use this data").click()
         expect(caption(page)).to_contain_text("mine.csv")
         settled(page)
-        assert b"march," in downloaded(page, page.get_by_role("link", name="CSV"))
+        assert b"march," in downloaded(page, shared(page, "CSV"))
         assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
         page.close()
 

@@ -2,7 +2,16 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import caption, choose, downloaded, field, legend, type_in, upload
+from tests.browser.actions import (
+    caption,
+    choose,
+    downloaded,
+    field,
+    legend,
+    shared,
+    type_in,
+    upload,
+)
 from tests.samples import counts_csv
 
 
@@ -50,6 +59,11 @@ def test_names_stay_text_in_pages_and_charts(page, dashboard):
     choose(page, "location", "<b>x</b>")
     expect(page.locator("h1")).to_contain_text("<b>x</b>")
     page.get_by_role("link", name="Compare").click()
+    tiles = page.locator("#compare-chart .heatmap-label")
+    for name in names[:4]:
+        expect(tiles.filter(has_text=name)).to_have_count(1)
+    expect(page.locator(".extremes a")).to_have_text(sorted(names, key=str.casefold))
+    page.get_by_text("Ranking").click()
     ticks = page.locator("#compare-chart .ytick")
     expect(ticks).to_have_count(5)
     assert sorted(ticks.all_text_contents()) == sorted(names)
@@ -93,6 +107,6 @@ def test_the_line_list_page_opens_on_a_simulation_and_hands_on_its_delay(page, d
     expect(caption(page, "line-list-cumulative")).to_contain_text(
         "Delay gamma (mean 13.59, SD 7.85)"
     )
-    assert b",unbiased-classic," in downloaded(page, page.get_by_role("link", name="CSV"))
+    assert b",unbiased-classic," in downloaded(page, shared(page, "CSV"))
     page.get_by_role("row", name="Zero-inflated").get_by_role("link").click()
     expect(caption(page)).to_contain_text("delay zero-inflated")

@@ -16,6 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cfr_dash.analysis.catalog import DEMO
+from cfr_dash.analysis.choices.estimation import MODELS
 from cfr_dash.analysis.choices.selection import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.analysis.lab.scenario import LOADED_PLACE, Scenario
 from cfr_dash.analysis.lab.scenario import PANELS as LAB_TABS
@@ -62,7 +63,7 @@ DELAYS = [
 ]
 WORDS = [
     *("auto", "100%", "day", "cases", "rate", "cluster", "-rate", "Place 0", LOADED_PLACE),
-    *(*CASE_EVENTS, *DEATH_EVENTS),
+    *(*CASE_EVENTS, *DEATH_EVENTS, *MODELS, "map", "Auremar"),
     *(*METHODS, ",".join(METHODS), *VIEWS, *LAB_TABS, *compare.PANELS, *STORIES, *CURVES, *SHAPES),
 ]
 NONSENSE = ["", " ", "nan", "-inf", "-1", "1e999", "9" * 5000, "\0", "\ud800", "٣", "<b>{}%s", "(["]

@@ -7,10 +7,11 @@ from cfr_dash.analysis.choices.record import Choices, choice
 from cfr_dash.estimators.delays.distribution import Delay
 from cfr_dash.estimators.line_list.observed_delay import T_BACK
 from cfr_dash.estimators.ratios.lagged import DEFAULT_LAG
-from cfr_dash.parsing import integer_between, number_between, parse_date, parse_switch
+from cfr_dash.parsing import integer_between, number_between, one_of, parse_date, parse_switch
 
 LONGEST_LAG = 90
 LONGEST_WINDOW = 365
+MODELS = ("paper", "smooth")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Estimation(Choices):
     )
     level: float = choice(0.95, number_between(0.5, 0.999), "confidence level of the bands")
     date: dt.date | None = choice(None, parse_date, "the date on which places are compared")
+    model: str | None = choice(None, one_of(MODELS), f"the robust model: {', '.join(MODELS)}")
     case_points: int | None = choice(
         30, integer_between(1, 100), "mass points for case rates", auto=True
     )

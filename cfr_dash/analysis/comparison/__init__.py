@@ -1,1 +1,1 @@
-"""All places together, under the robust model."""
+"""All places together, under a robust model: the smooth one, or the paper's."""

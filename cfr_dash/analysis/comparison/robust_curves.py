@@ -1,4 +1,4 @@
-"""Robust rates on every date: seconds of work, done in pieces that all places and workers share."""
+"""The paper's model on every date: seconds of work, in pieces that places and workers share."""
 
 from functools import cached_property, partial
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cfr_dash.analysis.choices.estimation import Estimation
-from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.comparison.paper import PaperComparison
 from cfr_dash.analysis.counts.all_places import AllPlaces, all_places
 from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.analysis.work.memo import is_memoized, memoized
@@ -48,11 +48,11 @@ class RobustCurves:
 
     def work(self, seconds: float) -> float:
         """Fit for about so long, and return the share that is done. With 0, only look."""
-        if not is_memoized(all_places, self._dataset, self._selection.as_reported):
+        if not is_memoized(all_places, self._dataset, self._selection.as_reported, 1):
             if seconds == 0:
                 return 0.0
             with standing_aside():
-                all_places(self._dataset, self._selection.as_reported)
+                all_places(self._dataset, self._selection.as_reported, 1)
         if len(self._done) < len(self._pieces):
             recipe = partial(self._recipe, self._places, self._points)
             self._done = finished_pieces(self._pieces, recipe, self._shelf, seconds, _THREADS)
@@ -106,14 +106,14 @@ class RobustCurves:
 
     @cached_property
     def _places(self) -> AllPlaces:
-        return all_places(self._dataset, self._selection.as_reported)
+        return all_places(self._dataset, self._selection.as_reported, 1)
 
     @cached_property
     def _points(self) -> dict[str, int]:
         """Numbers left to BIC are chosen on one date, so that they do not change along a curve."""
         case_points, death_points = self._chosen.case_points, self._chosen.death_points
         if case_points is None or death_points is None:
-            fit = Comparison(self._dataset, self._selection, self._chosen).fit
+            fit = PaperComparison(self._dataset, self._selection, self._chosen).fit
             case_points = case_points or fit.case_model.masses.size
             death_points = death_points or fit.death_model.masses.size
         return {"case_points": case_points, "death_points": death_points}
@@ -124,5 +124,5 @@ def _digest_of_counts(
     dataset: Dataset, start: int, stop: int, as_reported: bool, lag: int, window: int
 ) -> str:
     """Of the counts themselves, so that a replay or a refresh keeps the pieces it leaves alone."""
-    places = all_places(dataset, as_reported)
+    places = all_places(dataset, as_reported, 1)
     return shelf_key(places.population, *places.windows(slice(start, stop), lag, window))

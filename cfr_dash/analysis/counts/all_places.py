@@ -1,4 +1,4 @@
-"""The repaired counts of all single places, as the robust model takes them."""
+"""The repaired counts of all single places, as the robust models take them."""
 
 from dataclasses import dataclass
 
@@ -31,8 +31,9 @@ class AllPlaces:
 
 
 @memoized(24_000_000, size=lambda places: 2 * places.cases.nbytes + 10_000)
-def all_places(dataset: Dataset, as_reported: bool) -> AllPlaces:
-    rows = np.flatnonzero([not place.aggregate for place in dataset.places])
+def all_places(dataset: Dataset, as_reported: bool, step: int) -> AllPlaces:
+    """With a `step` above 1, an even selection of them."""
+    rows = np.flatnonzero([not place.aggregate for place in dataset.places])[::step]
     cases, deaths = np.empty((2, rows.size, dataset.days))
     for index, row in enumerate(rows.tolist()):
         give_way()

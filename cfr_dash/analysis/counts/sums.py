@@ -40,7 +40,7 @@ class MendedSum:
 
 
 def without_lopsided_members(dataset: Dataset, row: int) -> MendedSum:
-    places, members = all_places(dataset, False), _members(dataset, row)
+    places, members = all_places(dataset, False, 1), _members(dataset, row)
     rows, left_out, totals = places.rows[members], [], {}
     for name, lacking in (("cases", "deaths"), ("deaths", "cases")):
         total, counts = getattr(dataset, name)[row], np.nan_to_num(getattr(dataset, name)[rows])
@@ -74,7 +74,7 @@ def _gone(lopsided: Mask, name: str) -> Floats:
 def _members(dataset: Dataset, row: int) -> Integers:
     """Positions among the single places. Files do not list members, but a sum gives them away."""
     counts = np.nan_to_num(np.hstack([dataset.cases, dataset.deaths]))
-    total, singles = counts[row], counts[all_places(dataset, False).rows]
+    total, singles = counts[row], counts[all_places(dataset, False, 1).rows]
     # Corrections of other members can leave a sum below one of its parts, but only on a few days.
     exceeds = ((singles > total + 0.5) & (singles > 0)).sum(axis=1)
     possible = np.flatnonzero(exceeds < 0.05 * (singles > 0).sum(axis=1))

@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 
 from cfr_dash import estimators
+from cfr_dash.analysis.comparison.robust_curves import AGGREGATE
+from cfr_dash.analysis.comparison.smooth import spread_key, spread_of
 from cfr_dash.analysis.methods.inputs import Inputs
 from cfr_dash.analysis.work.memo import memoized
 from cfr_dash.arrays import Floats
+from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.storage.shelf import Arrays, Shelf, shelf_key
 from cfr_dash.estimators import Deconvolution, Delay, Estimate
 from cfr_dash.estimators.deconvolution.fused_lasso import FusedLasso
@@ -18,6 +21,7 @@ from cfr_dash.estimators.deconvolution.periods import Periods
 from cfr_dash.estimators.deconvolution.rates import deconvolve_uncertain
 from cfr_dash.estimators.delays.learning import LearnedDelay
 from cfr_dash.estimators.ratios.growth import GrowthAdjusted
+from cfr_dash.estimators.robust.smooth import OwnCounts, smooth_rates
 from cfr_dash.estimators.series import zero_before_first_report
 
 UNDATED_CASES = "the running totals began before the series, so their cases have no dates"
@@ -89,6 +93,26 @@ def _unpacked(arrays: Arrays) -> Deconvolution:
         float(arrays["reporting_sd"]),
         Periods(*parts) if parts else None,
     )
+
+
+def smooth_robust(given: Inputs) -> Estimate:
+    dataset, days = given.counts.dataset, np.arange(given.counts.dataset.days)
+    if given.counts.place.aggregate:
+        return Estimate.unavailable(dataset.days, AGGREGATE)
+    spread = spread_of(*_spread_settings(given), given.shelf)
+    cases, deaths = map(zero_before_first_report, given.series)
+    own = OwnCounts.of(cases, deaths, given.lag, given.chosen.window)
+    return smooth_rates(own, spread, days, given.chosen.level)[0]
+
+
+def smooth_robust_done(given: Inputs, seconds: float) -> float:
+    """An earlier date has all places repaired anew, which a replay's frames should not wait for."""
+    at_once = seconds or given.counts.dataset is given.counts.whole or given.counts.place.aggregate
+    return float(bool(at_once or given.shelf.get(spread_key(*_spread_settings(given)))))
+
+
+def _spread_settings(given: Inputs) -> tuple[Dataset, bool, int, int]:
+    return given.counts.dataset, given.counts.selection.as_reported, given.lag, given.chosen.window
 
 
 def fused_lasso(given: Inputs) -> FusedLasso:

@@ -35,7 +35,10 @@ class Needs(Enum):
 @dataclass(frozen=True)
 class Method:
     name: str
+    plain: str
+    """What a reader who is no statistician meets first."""
     label: str
+    """For the pages whose subject is the estimators themselves."""
     target: Target
     run: Callable[[Inputs], Estimate]
     reads: Collection[str] = ()
@@ -52,7 +55,7 @@ class Method:
 
     @property
     def full_label(self) -> str:
-        return self.label + ", cumulative" * (self.target == Target.CUMULATIVE)
+        return f"{self.plain}{', cumulative' * (self.target == Target.CUMULATIVE)} ({self.name})"
 
     def applies_to(self, dataset: Dataset) -> bool:
         return dataset.is_line_list or self.needs != Needs.LINE_LIST
@@ -60,64 +63,69 @@ class Method:
 
 _ROWS = (
     Method(
-        "deconvolution", "Deconvolution", Target.OVER_TIME,
+        "deconvolution", "Best estimate", "Deconvolution", Target.OVER_TIME,
         lambda g: fits.deconvolution(g).over_time,
         ["delay"], Widening.DELAY, on_by_default=True, fit=fits.deconvolution,
     ),
     Method(
-        "convolutional", "Convolutional", Target.OVER_TIME,
+        "convolutional", "Adjusted ratio", "Convolutional", Target.OVER_TIME,
         lambda g: estimators.convolutional_ratio(
             *g.series, g.delay, window=g.chosen.window, level=g.chosen.level
         ),
         ["delay", "window"], Widening.DELAY_AND_OVERDISPERSION,
     ),
     Method(
-        "lagged", "Lagged", Target.OVER_TIME,
+        "lagged", "Simple ratio", "Lagged", Target.OVER_TIME,
         lambda g: estimators.lagged_ratio(
             *g.series, g.lag, window=g.chosen.window, level=g.chosen.level
         ),
         ["lag", "window"], on_by_default=True,
     ),
     Method(
-        "robust", "Robust", Target.OVER_TIME,
+        "robust-smooth", "Robust rate", "Robust", Target.OVER_TIME,
+        fits.smooth_robust,
+        ["lag", "window"], needs=Needs.ALL_PLACES, on_by_default=True, work=fits.smooth_robust_done,
+    ),
+    Method(
+        "robust", "Robust, as published", "Robust (paper)", Target.OVER_TIME,
         lambda g: g.robust_curves.estimate(g.counts.row),
-        ["lag", "window"], needs=Needs.ALL_PLACES, on_by_default=True,
+        ["lag", "window", "case-points", "death-points"], needs=Needs.ALL_PLACES,
         work=lambda g, seconds: 1 if g.counts.place.aggregate else g.robust_curves.work(seconds),
     ),
     Method(
-        "fused-lasso", "Fused lasso", Target.OVER_TIME,
+        "fused-lasso", "Stepwise rate", "Fused lasso", Target.OVER_TIME,
         lambda g: fits.fused_lasso(g).estimate,
         ["delay", "penalty"], fit=fits.fused_lasso,
     ),
     Method(
-        "deconvolution-cumulative", "Deconvolution", Target.CUMULATIVE,
+        "deconvolution-cumulative", "Best estimate", "Deconvolution", Target.CUMULATIVE,
         lambda g: fits.needing_all_cases(g, fits.deconvolution(g).cumulative),
         ["delay"], Widening.DELAY, on_by_default=True, models_earlier_cases=True,
     ),
     Method(
-        "unbiased", "Unbiased", Target.CUMULATIVE,
+        "unbiased", "Case by case", "Unbiased", Target.CUMULATIVE,
         lambda g: estimators.unbiased_rate(*g.line_list, level=g.chosen.level),
         ["delay"], needs=Needs.LINE_LIST,
     ),
     Method(
-        "unbiased-classic", "Unbiased (classic)", Target.CUMULATIVE,
+        "unbiased-classic", "Case by case, as published", "Unbiased (classic)", Target.CUMULATIVE,
         lambda g: estimators.unbiased_classic_rate(
             *g.line_list, t_back=g.chosen.t_back, level=g.chosen.level
         ),
         ["delay", "t-back"], needs=Needs.LINE_LIST,
     ),
     Method(
-        "garske", "Delay-adjusted", Target.CUMULATIVE,
+        "garske", "Adjusted for delay", "Delay-adjusted", Target.CUMULATIVE,
         lambda g: fits.with_balances(g, partial(estimators.garske_ratio, delay=g.delay), g.series),
         ["delay"], Widening.DELAY_AND_OVERDISPERSION, on_by_default=True,
     ),
     Method(
-        "naive", "Naive", Target.CUMULATIVE,
+        "naive", "Deaths over cases", "Naive", Target.CUMULATIVE,
         lambda g: fits.with_balances(g, estimators.naive_ratio, (g.counts.cases, g.counts.deaths)),
         on_by_default=True,
     ),
     Method(
-        "growth", "Growth-adjusted", Target.CUMULATIVE,
+        "growth", "Adjusted for growth", "Growth-adjusted", Target.CUMULATIVE,
         lambda g: fits.needing_all_cases(g, fits.growth(g).estimate),
         ["delay", "growth-start", "growth-end", "growth-window", "underreporting"], fit=fits.growth,
     ),

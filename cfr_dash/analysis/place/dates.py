@@ -20,7 +20,10 @@ def requested_and_shown(counts: PlaceCounts, display: Display) -> tuple[slice, s
     usable = np.flatnonzero(counts.reported & (monthly >= _USABLE_MONTHLY_CASES))
     ends = [*usable[-1:], *np.flatnonzero(counts.reported)[-1:], *listed[-1:]]
     requested = _range(counts.dataset, display, listed[:1], listed[-1:])
-    return requested, _range(counts.dataset, display, [*active[:1], *listed[:1]], ends)
+    shown = _range(counts.dataset, display, [*active[:1], *listed[:1]], ends)
+    if display.last and not display.start:
+        shown = slice(max(shown.start, shown.stop - display.last), shown.stop)
+    return requested, shown
 
 
 def _range(dataset: Dataset, display: Display, starts: Iterable[int], ends: Iterable[int]) -> slice:

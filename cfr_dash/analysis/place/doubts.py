@@ -1,7 +1,7 @@
 """Why a place's latest figures may mislead. Each doubt has its sentence in `narration`."""
 
 from collections.abc import Iterator
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import Any
 
 import numpy as np
@@ -17,26 +17,28 @@ from cfr_dash.estimators.estimate import PROVISIONAL
 from cfr_dash.estimators.series import WEEK, trailing_sum
 
 
-class Doubt(Enum):
-    LEFT_OUT = auto()
-    UNCHECKED_SUM = auto()
-    STOPPED = auto()
-    NO_DEATHS = auto()
-    STALE = auto()
-    CAUTIONED = auto()
+class Doubt(IntEnum):
+    """By weight: the answer may be wrong, then it is uncertain, then other curves are off."""
+
     DATED_BY_CASE = auto()
     COLLAPSE = auto()
-    LESS_TESTING = auto()
-    CASE_BACKLOG = auto()
-    ONE_WEEK = auto()
-    BACKLOG = auto()
+    NO_DEATHS = auto()
+    STOPPED = auto()
+    STALE = auto()
+    UNCHECKED_SUM = auto()
     POOR_FIT = auto()
-    LAGGED_BIAS = auto()
-    NAIVE_BIAS = auto()
-    FEW_DEATHS = auto()
+    ONE_WEEK = auto()
+    LEFT_OUT = auto()
+    CAUTIONED = auto()
     DEATHS_BLANK = auto()
     CASES_BLANK = auto()
+    LESS_TESTING = auto()
+    CASE_BACKLOG = auto()
+    FEW_DEATHS = auto()
     LATER_DEATHS = auto()
+    NAIVE_BIAS = auto()
+    BACKLOG = auto()
+    LAGGED_BIAS = auto()
 
 
 Doubts = Iterator[tuple[Doubt, *tuple[Any, ...]]]
@@ -193,7 +195,8 @@ def _collapse(place: PlaceAnalysis, day: int) -> Doubts:
 
 def _lagged_bias(place: PlaceAnalysis, day: int) -> Doubts:
     flag, factor = place.flags.flag[day], place.flags.factor[day]
-    if flag != BiasFlag.NONE and abs(factor - 1) >= _MATERIAL:
+    is_drawn = place.estimates["lagged"].deaths[day] >= _FEW_DEATHS / 2
+    if is_drawn and flag != BiasFlag.NONE and abs(factor - 1) >= _MATERIAL:
         yield Doubt.LAGGED_BIAS, BiasFlag(flag), factor
 
 

@@ -11,8 +11,11 @@ import pyarrow.parquet as pq
 
 from cfr_dash.data.dataset import Dataset, Place, Source
 
-FORMAT = 1
-"""Of the file's layout alone. Uploads are users' data, so every released one must still open."""
+FORMAT = 2
+"""Of the file's layout alone. Uploads are users' data, so every released one must still open.
+
+Format 1 lacks the places' continents.
+"""
 
 MATRICES = ("cases", "deaths", "listed", "true_rate")
 METADATA_KEY = b"cfr_dash"
@@ -38,7 +41,7 @@ def write_dataset(dataset: Dataset, file: IO[bytes]) -> None:
 
 
 def read_dataset(path: Path) -> Dataset | None:
-    """None if the file is missing, damaged, or in another format."""
+    """None if the file is missing, damaged, or in a later format."""
     try:
         return _read(path)
     except (OSError, pa.ArrowException, ValueError, LookupError, TypeError):
@@ -50,7 +53,7 @@ def read_dataset(path: Path) -> Dataset | None:
 def _read(path: Path) -> Dataset | None:
     with pq.ParquetFile(path) as file:
         description = orjson.loads(file.schema_arrow.metadata[METADATA_KEY])
-        if description["format"] != FORMAT:
+        if not 1 <= description["format"] <= FORMAT:
             return None
         table = file.read(use_threads=False)
     source = description["source"]

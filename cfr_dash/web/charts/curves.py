@@ -25,9 +25,10 @@ from cfr_dash.web.charts.base import (
 from cfr_dash.web.charts.styles import Curve
 
 CLIPPED = "Some estimates lie above the axis; the log scale shows them all."
+TRUTH = "True rate (simulated)"
 DOTS = {"mode": "markers", "marker": {"size": 4, "color": COUNTS}}
 _DAY_MS = 86_400_000
-_DEATHS_FOR_A_STEADY_RATE = 5
+DEATHS_FOR_A_STEADY_RATE = 5
 _LOWEST_ON_LOG_AXIS = 1e-7
 
 
@@ -87,7 +88,7 @@ def rate_panel(
     lines = [
         estimate_line(timeline, one) | {"legendrank": rank} for rank, one in enumerate(drawn, 1)
     ]
-    true_line = [] if truth is None else [line(timeline, truth, "True rate (simulated)", INK)]
+    true_line = [] if truth is None else [line(timeline, truth, TRUTH, INK)]
     return [*bands, *lines[::-1], *true_line], *rate_axis(
         [one.estimate for one in drawn], log=log, title=title
     )
@@ -131,14 +132,12 @@ def band(
     return _polygons(timeline.at(np.concatenate(x)), np.concatenate(y)) | look
 
 
-def periods(timeline: Timeline, days: Mask, name: str, colour: str, pattern: str, y: str) -> Json:
-    """Blocks over the marked days, on an axis that runs from 0 to 1."""
+def periods(timeline: Timeline, days: Mask, name: str, colour: str, heights: Floats) -> Json:
+    """Blocks over the marked days, from the first of `heights` to the second."""
     edges = runs(days) - 0.5
     corners = np.column_stack([edges[:, [0, 0, 1, 1]], np.full(len(edges), np.nan)])
-    heights = np.tile([0, 1, 1, 0, np.nan], len(edges))
-    hatching = {"shape": pattern, "size": 5, "fgcolor": colour, "bgcolor": translucent(colour, 0.2)}
-    look = {"name": name, "yaxis": y, "fillcolor": hatching["bgcolor"], "fillpattern": hatching}
-    return _polygons(timeline.at(corners.ravel()), heights) | look
+    outline = np.tile([*heights, *heights[::-1], np.nan], len(edges))
+    return _polygons(timeline.at(corners.ravel()), outline) | {"name": name, "fillcolor": colour}
 
 
 def _polygons(x: Floats, y: Floats) -> Json:
@@ -170,7 +169,7 @@ def rate_axis(estimates: Sequence[Estimate], *, log: bool, title: str) -> tuple[
     if log:
         return log_rate_axis(title, positive.min() / 1.5, min(positive.max() * 1.5, 1.05)), False
     deaths = np.concatenate([one.deaths for one in estimates])
-    steady = rates[(rates > 0) & ~(deaths < _DEATHS_FOR_A_STEADY_RATE)]
+    steady = rates[(rates > 0) & ~(deaths < DEATHS_FOR_A_STEADY_RATE)]
     bulk = steady if 4 * steady.size >= positive.size else positive
     typical_upper = np.nanmedian(
         np.concatenate([np.fmax(one.upper, one.rate) for one in estimates])

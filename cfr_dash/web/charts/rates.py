@@ -1,4 +1,4 @@
-"""The Country page's chart: rates, bias flags, cases and deaths on one date axis."""
+"""A place's chart: rates, bias flags, cases and deaths on one date axis."""
 
 from collections.abc import Sequence
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from cfr_dash.analysis.methods.table import Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.estimators import BiasFlag
+from cfr_dash.arrays import Floats
 from cfr_dash.estimators.estimate import PROVISIONAL
 from cfr_dash.narration import captions, summary
-from cfr_dash.web.charts import base, curves
+from cfr_dash.web.charts import base, curves, strip
 from cfr_dash.web.charts.base import Json
 from cfr_dash.web.charts.styles import Curve
 
@@ -20,57 +20,78 @@ RATE_TITLES = {
 _PLAIN_BANDS = "Bands take the delay as known, and those of the ratios cover counting noise only."
 _LEARNED_BANDS = "Delay-based bands allow for the delay's uncertainty."
 _WIDE_BANDS = "Delay-based bands allow for an uncertain delay and for erratic reporting."
-FLAG_LEGEND = base.legend(0, yref="container", font={"size": 12})
-FLAG_STYLES = {
-    BiasFlag.RISING: ("Lagged too high: cases rising", "#d55e00", "/"),
-    BiasFlag.FALLING: ("Lagged too low: cases falling", "#3d8fc4", "\\"),
-    BiasFlag.LEVELLING: ("False alarm: after a wave", "#a87900", "x"),
-}
+RATES_DOMAIN = [0.39, 0.97]
 
 
 def rates_figure(place: PlaceAnalysis, drawn: Sequence[Curve]) -> Json:
-    shown, target = place.shown, place.display.target
-    timeline = timeline_of(place)
-    drawn = [curve[shown] for curve in drawn]
-    truth = place.truth(target) if place.display.truth else None
+    """All curves alike, each with its band."""
+    drawn = [curve[place.shown] for curve in drawn]
     traces, rate_axis, clipped = curves.rate_panel(
-        timeline,
-        drawn,
-        None if truth is None else truth[shown],
-        title=RATE_TITLES[target],
-        log=place.display.log,
+        timeline_of(place), drawn, shown_truth(place), title="", log=place.display.log
     )
-    marked = marked_periods(place, timeline, with_flags=target == Target.OVER_TIME)
-    traces += [
-        *marked,
+    with_flags = place.display.target == Target.OVER_TIME
+    return above_counts(place, drawn, traces, rate_axis, [curves.CLIPPED * clipped], with_flags)
+
+
+def shown_truth(place: PlaceAnalysis) -> Floats | None:
+    truth = place.truth(place.display.target) if place.display.truth else None
+    return None if truth is None else truth[place.shown]
+
+
+def above_counts(
+    place: PlaceAnalysis,
+    drawn: Sequence[Curve],
+    rates: list[Json],
+    rate_axis: Json,
+    remarks: Sequence[str],
+    with_flags: bool,
+) -> Json:
+    """The figure around a panel of rates. `drawn` are its curves, on the shown days."""
+    shown, timeline = place.shown, timeline_of(place)
+    traces = [
+        *rates,
+        *strip.traces(place, timeline, with_flags),
         curves.counts(timeline, place.cases[shown], "Cases", "y3"),
         curves.counts(timeline, place.deaths[shown], "Deaths", "y4"),
     ]
-
     caption = [
+        *remarks,
         captions.settings(place.query, place.given.lag),
         _WIDE_BANDS
         if place.chosen.wide_bands
         else _LEARNED_BANDS
         if place.given.learned
         else _PLAIN_BANDS,
-        curves.CLIPPED * clipped,
         base.credit(place.dataset.source),
     ]
     return base.figure(
         traces,
-        title=f"{RATE_TITLES[target]}: {summary.heading(place)}",
+        title=f"{RATE_TITLES[place.display.target]}: {summary.heading(place)}",
         remarks=caption,
         xaxis=timeline.axis(anchor="y4"),
-        yaxis=rate_axis | {"domain": [0.41, 1]},
-        yaxis2={"domain": [0.35, 0.385], "range": [0, 1], "visible": False, "fixedrange": True},
-        yaxis3=curves.counts_axis("Cases", [0.18, 0.32]),
-        yaxis4=curves.counts_axis("Deaths", [0, 0.14]),
-        legend2=FLAG_LEGEND,
-        annotations=curves.excuse(drawn, y=0.72),
+        yaxis=rate_axis | {"domain": RATES_DOMAIN},
+        yaxis2=strip.axis([0.335, 0.37]),
+        yaxis3=curves.counts_axis("", [0.165, 0.275]),
+        yaxis4=curves.counts_axis("", [0, 0.11]),
+        legend2=strip.LEGEND,
+        annotations=[
+            *curves.excuse(drawn, y=0.72),
+            _panel_title("Cases a day", 0.275),
+            _panel_title("Deaths a day", 0.11),
+        ],
         shapes=_provisional(timeline, drawn),
         bargap=0.1,
     )
+
+
+def _panel_title(text: str, y: float) -> Json:
+    look = {
+        "x": 0,
+        "xanchor": "left",
+        "yanchor": "bottom",
+        "font": {"size": 12, "color": base.MUTED},
+    }
+    return base.message(text, y) | look
 
 
 def _provisional(timeline: curves.Timeline, drawn: Sequence[Curve]) -> list[Json]:
@@ -85,17 +106,3 @@ def _provisional(timeline: curves.Timeline, drawn: Sequence[Curve]) -> list[Json
 
 def timeline_of(place: PlaceAnalysis) -> curves.Timeline:
     return curves.Timeline(place.first_date, place.shown.stop - place.shown.start)
-
-
-def marked_periods(place: PlaceAnalysis, timeline: curves.Timeline, with_flags: bool) -> list[Json]:
-    marks = {
-        style: (place.flags.flag == flag) & place.counts.reported & ~place.estimates.opening_stretch
-        for flag, style in FLAG_STYLES.items()
-        if with_flags
-    }
-    marks["Starts mid-epidemic", base.MUTED, "."] = place.estimates.opening_stretch
-    return [
-        curves.periods(timeline, days[place.shown], *style, y="y2") | {"legend": "legend2"}
-        for style, days in marks.items()
-        if days[place.shown].any()
-    ]

@@ -11,7 +11,8 @@ LOOKS = {
     "deconvolution": ("#0072b2", "solid"),
     "convolutional": ("#b0568f", "9px,3px"),
     "lagged": ("#d55e00", "5px,3px"),
-    "robust": ("#009e73", "2px,2px"),
+    "robust-smooth": ("#00875f", "2px,2px"),
+    "robust": ("#4b2e91", "6px,2px,2px,2px"),
     "fused-lasso": ("#c28500", "9px,3px,2px,3px"),
     "deconvolution-cumulative": ("#0072b2", "solid"),
     "unbiased": ("#4b2e91", "14px,2px"),
@@ -45,8 +46,8 @@ class Curve:
         return replace(self, estimate=self.estimate[days])
 
 
-def curve_of(place: PlaceAnalysis, name: str) -> Curve:
+def curve_of(place: PlaceAnalysis, name: str, *, plain: bool = False) -> Curve:
     method = METHODS[name]
     per_infection = place.chosen.underreporting and "underreporting" in method.reads
-    label = method.label + ", per infection" * per_infection
+    label = (method.plain if plain else method.label) + ", per infection" * per_infection
     return Curve(label, *LOOKS[name], place.estimates[name])

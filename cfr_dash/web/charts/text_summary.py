@@ -13,7 +13,7 @@ def text_summary(traces: list[dict[str, Any]]) -> str:
     """The last, lowest and highest value of each series that can be hovered over."""
     sentences = []
     for trace in traces:
-        if not trace.get("hovertemplate") or "dx" not in trace:
+        if "%{y" not in (trace.get("hovertemplate") or "") or "dx" not in trace:
             continue
         values = np.frombuffer(base64.b64decode(trace["y"]["bdata"]), f"<{trace['y']['dtype']}")
         if (values := values[np.isfinite(values)]).size:

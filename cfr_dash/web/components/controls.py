@@ -1,7 +1,7 @@
 """Controls that each edit one choice. The browser gathers their values into the query string."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from dash import dcc, html
@@ -16,14 +16,18 @@ from cfr_dash.narration import words
 from cfr_dash.web.components.widgets import attributes
 
 _TYPING_PAUSE = 0.5
-# Even at their defaults these stand in a link, since their defaults depend on the data.
-_ALWAYS_IN_URL = ("location", "view")
+# Even at their defaults these stand in a link, since their defaults depend on the data or the page.
+_ALWAYS_IN_URL = ("location", "view", "model")
 
 
 def choice_id(choices: Choices, name: str, part: str = "") -> dict[str, str]:
     """Several parts may share one choice, which is then a list of all their values."""
     default = "" if name in _ALWAYS_IN_URL else type(choices)().text(name)
     return {"choice": name, "part": part, "default": default}
+
+
+def date_id(name: str) -> dict[str, str]:
+    return {"date-choice": name}
 
 
 def field(name: str, label: str, control: Any, hint: Any = None) -> html.Div:
@@ -68,7 +72,7 @@ def day(
 ) -> html.Div:
     """`blank` says what an empty date stands for."""
     control = dcc.DatePickerSingle(
-        id={"date-choice": name},
+        id=date_id(name),
         date=query.text(name) or None,
         placeholder=blank,
         display_format="YYYY-MM-DD",
@@ -126,9 +130,10 @@ def slider(
     )
 
 
-def relay(choices: Choices, name: str) -> html.Div:
+def relay(choices: Choices, name: str, value: str | None = None) -> html.Div:
     """An unseen control, through which a callback sets a choice."""
-    return html.Div(dcc.Input(id=choice_id(choices, name), value=choices.text(name)), hidden=True)
+    control = dcc.Input(id=choice_id(choices, name), value=value or choices.text(name))
+    return html.Div(control, hidden=True)
 
 
 def pair(*fields: html.Div) -> html.Div:
@@ -149,10 +154,18 @@ def switch(choices: Choices, name: str, label: str) -> html.Div:
 
 
 def tabs(
-    choices: Choices, name: str, label: str, labels: Mapping[str, str], value: str
+    choices: Choices,
+    name: str,
+    label: str,
+    labels: Mapping[str, str],
+    value: str | None,
+    look: str = "tabs",
+    control_id: str | None = None,
 ) -> html.Div:
-    control = dcc.RadioItems(options(labels), value, inline=True, id=choice_id(choices, name))
-    return html.Div(control, className="tabs", **attributes(data_field=name, data_label=label))
+    """With an id of their own, tabs do not set the choice: a callback of the page does."""
+    identity = control_id or choice_id(choices, name)
+    control = dcc.RadioItems(options(labels), value, inline=True, id=identity)
+    return html.Div(control, className=look, **attributes(data_field=name, data_label=label))
 
 
 def location(query: Query, dataset: Dataset, chosen: str) -> html.Div:
@@ -165,7 +178,7 @@ def place_options(dataset: Dataset) -> dict[str, str]:
 
 
 def dates(query: Query, dataset: Dataset) -> html.Div:
-    start = day(query, "start", "From", dataset, "First case")
+    start = day(query, "start", "From", dataset, "Start")
     return pair(start, day(query, "end", "To", dataset, "Latest"))
 
 
@@ -205,12 +218,17 @@ def as_reported(query: Query) -> html.Div:
 
 
 def method_list(
-    choices: Choices, name: str, methods: Iterable[Method], part: str, **properties: Any
+    choices: Choices,
+    name: str,
+    methods: Iterable[Method],
+    part: str,
+    label: Callable[[Method], Any] = lambda method: method.label,
+    **properties: Any,
 ) -> html.Div:
     methods = list(methods)
     control = dcc.Checklist(
         id=choice_id(choices, name, part),
-        options=[{"label": method.label, "value": method.name} for method in methods],
+        options=[{"label": label(method), "value": method.name} for method in methods],
         value=[method.name for method in methods if method.name in choices.values[name]],
     )
     return html.Div(

@@ -6,12 +6,15 @@ from typing import Any
 from dash import dcc, html
 
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.narration import words
 from cfr_dash.narration.captions import curve_notes
 from cfr_dash.narration.summary import Figure
 from cfr_dash.web.charts.styles import Curve
 
 HEADLINE_SLOTS = ("heading", "answer", "figures", "warnings")
+_MOST_WARNINGS = 2
 _GRAPH_CONFIG: Any = {
+    "doubleClick": "autosize",
     "displayModeBar": False,
     "showSendToCloud": False,
     "showTips": False,
@@ -37,8 +40,17 @@ def problem(text: str) -> html.P:
     return html.P(text, className="warning", role="alert")
 
 
-def warning_list(warnings: Iterable[str]) -> list[html.P]:
-    return [html.P(warning, className="warning") for warning in warnings]
+def warning_list(warnings: Sequence[str]) -> list[Any]:
+    """The first two stand in the open, and the rest are a click away."""
+    shown = [html.P(warning, className="warning") for warning in warnings]
+    if not (rest := shown[_MOST_WARNINGS:]):
+        return shown
+    summary = html.Summary(words.count(len(rest), "more warning"))
+    return [*shown[:_MOST_WARNINGS], html.Details([summary, *rest], className="more-warnings")]
+
+
+def both_names(plain: str, method: str) -> list[Any]:
+    return [plain, " ", html.Small(method)]
 
 
 def bullets(items: Iterable[Any]) -> html.Ul:
@@ -103,37 +115,59 @@ def chart_card(
     height: int,
     *,
     tools: Sequence[Any] = (),
+    share: Sequence[Any] = (),
     tabs: Any = None,
     above: Sequence[Any] = (),
     below: Any = None,
 ) -> html.Figure:
-    png = html.Button("PNG", className="tool", **attributes(data_png=chart_id))
-    graph = dcc.Graph(id=chart_id, config=_GRAPH_CONFIG, responsive=True, style={"height": height})
-    title = html.H2(id=f"{chart_id}-title")
+    """With `share`, the picture joins those entries in one menu."""
+    png, title = picture_tool(chart_id), html.H2(id=f"{chart_id}-title")
     return html.Figure(
         [
-            html.Div(
-                [tabs or title, html.Div([*tools, png], className="tools")], className="card-bar"
-            ),
-            title if tabs else None,
+            bar(title if tabs is None else tabs, *tools, share_menu(*share, png) if share else png),
+            None if tabs is None else title,
             *above,
-            html.Div(graph, role="img", **attributes(aria_labelledby=f"{chart_id}-summary")),
-            html.P(id=f"{chart_id}-summary", hidden=True),
-            below,
-            html.Figcaption(id=f"{chart_id}-caption"),
+            *chart(chart_id, height, below=below),
         ],
         className="card",
     )
+
+
+def chart(chart_id: str, height: int, *, beside: Any = None, below: Any = None) -> list[Any]:
+    """The contents of a figure element, after its title."""
+    graph = dcc.Graph(id=chart_id, config=_GRAPH_CONFIG, responsive=True, style={"height": height})
+    picture = html.Div(graph, role="img", **attributes(aria_labelledby=f"{chart_id}-summary"))
+    return [
+        html.Div([picture, beside], className="chart-row") if beside is not None else picture,
+        html.P(id=f"{chart_id}-summary", hidden=True),
+        below,
+        html.Figcaption(id=f"{chart_id}-caption"),
+    ]
+
+
+def picture_tool(chart_id: str, **properties: Any) -> html.Button:
+    marked = attributes(data_png=chart_id)
+    return tool("Picture (PNG)", "Save the chart with its title", **marked, **properties)
 
 
 def tool(label: str, hint: str, kind: str = "", **properties: Any) -> html.Button:
     return html.Button(label, className=f"tool {kind}".strip(), title=hint, **properties)
 
 
-def share_tools(csv_id: str = "", csv_contents: str = "") -> list[Any]:
-    csv = html.A("CSV", id=csv_id, className="tool", download="", title=csv_contents)
+def bar(heading: Any, *tools: Any) -> html.Div:
+    return html.Div([heading, html.Div(tools, className="tools")], className="card-bar")
+
+
+def share_menu(*entries: Any) -> html.Details:
+    return html.Details(
+        [html.Summary("Share", className="tool"), html.Div(entries)], className="menu"
+    )
+
+
+def share_entries(csv_id: str = "", csv_contents: str = "") -> list[Any]:
+    csv = html.A("Numbers (CSV)", id=csv_id, className="tool", download="", title=csv_contents)
     return [
-        tool("Link", "Copy a link to this view", "copy-link"),
-        tool("Embed", "Copy HTML that shows this view in another page", "copy-embed"),
+        tool("Copy link", "Copy a link to this view", "copy-link"),
+        tool("Copy embed code", "Copy HTML that shows this view in another page", "copy-embed"),
         *([csv] if csv_id else []),
     ]

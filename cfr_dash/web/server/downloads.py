@@ -16,6 +16,9 @@ from cfr_dash.errors import InputError
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.web.visit import Visit
 
+_USUAL_METHODS = "deconvolution,lagged,robust,deconvolution-cumulative,garske,naive"
+"""Scripts rely on these, whichever the pages show."""
+
 
 def _estimates(visit: Visit) -> tuple[str, str]:
     place = visit.place()
@@ -61,6 +64,8 @@ def register(app: Dash, catalog: Catalog) -> None:
             search = request.query_string.decode(errors="replace")
             if not request.args.get("delay", "").strip():
                 search += f"&delay={DEFAULT_DELAY}"
+            if "method" not in request.args:
+                search += f"&method={_USUAL_METHODS}"
             visit = Visit.open(catalog, edition, search)
             subject, text = _FILES[name](visit)
             if visit.fallbacks:

@@ -5,7 +5,8 @@ import pytest
 
 from cfr_dash.analysis.choices.estimation import Estimation
 from cfr_dash.analysis.choices.selection import Selection
-from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.comparison.models import compare
+from cfr_dash.analysis.comparison.paper import PaperComparison
 from cfr_dash.analysis.comparison.robust_curves import AGGREGATE
 from cfr_dash.analysis.methods import fits
 from cfr_dash.analysis.methods.estimates import MID_EPIDEMIC
@@ -59,11 +60,29 @@ def test_the_robust_curve_is_the_comparison_on_each_date():
     data = demonstration_data()
     place = analysis_of(data, f"location={data.places[40].name}&lag=10&window=3")
     for day in (120, 500, data.days - 1):
-        fit = Comparison(
+        fit = PaperComparison(
             data, Selection(), Estimation(date=data.date_of(day), lag=10, window=3)
         ).fit
         assert place.estimates["robust"].rate[day] == pytest.approx(fit.rate[40])
         assert place.estimates["robust"].upper[day] == pytest.approx(fit.upper[40])
+
+
+@pytest.mark.parametrize("day", [20, 120, 500, 909])
+def test_the_smooth_curve_is_the_comparison_on_each_date(day):
+    data = demonstration_data()
+    place = analysis_of(data, f"lag=10&window=3&model=smooth&date={data.date_of(day)}")
+    table = compare(data, Selection(), place.chosen, Shelf()).table
+    for row in (3, 40):
+        curve = place.varied(location=data.places[row].name).estimates["robust-smooth"][day]
+        said = table.loc[row, ["estimate", "lower", "upper"]].tolist()
+        assert said == pytest.approx([curve.rate, curve.lower, curve.upper], nan_ok=True)
+
+
+def test_a_quick_range_ends_with_the_place_and_yields_to_a_start():
+    data = epidemic(wave())
+    assert analysis_of(data, "last=91").shown == slice(109, 200)
+    assert analysis_of(data, "last=91&end=2021-04-10").shown == slice(9, 100)
+    assert analysis_of(data, "last=91&start=2021-01-03").shown == slice(2, 200)
 
 
 def test_the_answer_gives_the_rate_in_people():
@@ -94,8 +113,10 @@ def test_wide_bands_widen_only_the_delay_based_ones():
 def test_growth_brings_warnings_of_the_right_size():
     cases = 50 * np.exp(0.08 * np.arange(90))
     factor = DEFAULT_DELAY.pmf @ np.exp(-0.08 * (np.arange(DEFAULT_DELAY.pmf.size) - 14))
-    lagged, naive = cautions.warnings(analysis_of(epidemic(cases), GIVEN))
-    assert f"rising fast: the lagged ratio probably reads about {factor - 1:.0%} too high" in lagged
+    naive, lagged = cautions.warnings(analysis_of(epidemic(cases), GIVEN))
+    assert (
+        f"fast: the simple (lagged) ratio probably reads about {factor - 1:.0%} too high" in lagged
+    )
     assert f"about {1 - factor * np.exp(-0.08 * 14):.0%} too low" in naive
 
 
@@ -175,7 +196,7 @@ def test_aggregates_stay_out_of_the_robust_model(real_data):
     world = analysis_of(real_data(LEGACY), "location=World")
     assert set(world.estimates["robust"].note[world.shown]) == {AGGREGATE}
     names = {
-        place.name for place in Comparison(real_data(LEGACY), Selection(), Estimation()).places
+        place.name for place in PaperComparison(real_data(LEGACY), Selection(), Estimation()).places
     }
     assert "Kosovo" in names
     assert not names & {"World", "Europe", "High-income countries"}

@@ -53,8 +53,8 @@ def test_owid_layouts_mark_aggregates_by_their_blank_continent(names):
     )
     assert data.places == (
         Place("Everywhere", population=1000, aggregate=True),
-        Place("Ostmere"),
-        Place("Veldra", "VLD", 900),
+        Place("Ostmere", continent="North"),
+        Place("Veldra", "VLD", 900, continent="North"),
     )
     assert_array_equal(data.cases, [[8, NAN], [3, NAN], [5, 6]])
     assert data.source == Source("outbreak.csv")

@@ -34,9 +34,9 @@ def test_everything_survives_the_round_trip(tmp_path, data):
         assert_array_equal(getattr(back, name), getattr(data, name), strict=True)
 
 
-def test_another_format_is_ignored(tmp_path, monkeypatch):
+def test_a_later_format_is_ignored(tmp_path, monkeypatch):
     path = written(DATA, tmp_path)
-    monkeypatch.setattr(parquet, "FORMAT", 2)
+    monkeypatch.setattr(parquet, "FORMAT", parquet.FORMAT - 1)
     assert parquet.read_dataset(path) is None
 
 

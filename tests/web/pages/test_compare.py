@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cfr_dash.analysis.choices.estimation import Estimation
+from cfr_dash.analysis.choices.estimation import MODELS, Estimation
 from cfr_dash.analysis.choices.selection import Selection
-from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.comparison.paper import PaperComparison
 from cfr_dash.analysis.counts.all_places import all_places
 from cfr_dash.data.dataset import Place
 from cfr_dash.simulation.demonstration import demonstration_data
@@ -22,7 +22,7 @@ def test_every_real_date_has_rates_inside_the_unit_interval_or_a_reason(
 ):
     dataset = real_data(name)
     curves = analysis_of(dataset, f"lag={lag}&window={window}").given.robust_curves
-    histories = [curves.history(row) for row in all_places(dataset, False).rows]
+    histories = [curves.history(row) for row in all_places(dataset, False, 1).rows]
     rates = np.hstack([history.rate for history in histories])
     assert len(rates) == dataset.days
     for history in histories:
@@ -43,32 +43,75 @@ def test_the_papers_case_studies_have_a_rate_on_every_day(real_data, location, s
     assert ((rate > 0) & (rate < 1)).sum() == 365
 
 
+@pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("panel", compare.PANELS)
-def test_every_panel_draws_from_the_first_date_to_the_last(visit, real_data, panel):
+def test_every_panel_draws_from_the_first_date_to_the_last(visit, real_data, panel, model):
     dataset = real_data(LEGACY)
     for day in np.linspace(0, dataset.days - 1, 12):
-        view = compare.draw(visit(dataset, f"panel={panel}&date={dataset.date_of(day)}"))
-        assert "typical place" in view["answer"] or "cannot be compared" in view["answer"]
+        search = f"panel={panel}&model={model}&date={dataset.date_of(day)}"
+        view = compare.draw(visit(dataset, search))
+        assert "enough data" in view["answer"] or "cannot be compared" in view["answer"]
+
+
+def alike(places, population, deaths):
+    named = tuple(Place(f"Place {row}", population=population) for row in range(places))
+    return dataset_of(np.full((places, 40), 100), np.full((places, 40), deaths), places=named)
 
 
 @pytest.mark.parametrize(
-    ("places", "population", "deaths", "reason"),
-    [(3, 1e6, 5, "at least 5 places"), (9, None, 5, "needs populations"), (9, 1e6, 0, "5 deaths")],
+    ("model", "dataset", "reason"),
+    [
+        *((model, alike(3, 1e6, 5), "at least 5 places") for model in MODELS),
+        *((model, alike(9, 1e6, 0), "5 deaths") for model in MODELS),
+        ("paper", alike(9, None, 5), "needs populations"),
+    ],
 )
-def test_too_little_gives_a_reason_instead_of_a_chart(visit, places, population, deaths, reason):
-    dataset = dataset_of(
-        np.full((places, 40), 100),
-        np.full((places, 40), deaths),
-        places=tuple(Place(f"Place {row}", population=population) for row in range(places)),
-    )
-    view = compare.draw(visit(dataset))
+def test_too_little_gives_a_reason_instead_of_a_chart(visit, model, dataset, reason):
+    view = compare.draw(visit(dataset, f"model={model}"))
     assert reason in view["answer"]
     assert view["chart-box.hidden"]
-    assert not compare.draw(visit(dataset, "panel=overlay"))["chart-box.hidden"]
+    assert not compare.draw(visit(dataset, f"model={model}&panel=overlay"))["chart-box.hidden"]
+
+
+def test_the_default_model_needs_no_populations(visit):
+    assert (
+        "In the 9 places with enough data, 5." in compare.draw(visit(alike(9, None, 5)))["answer"]
+    )
+
+
+@pytest.mark.parametrize("search", ["panel=model", "colour=cluster", "death-points=3"])
+def test_a_link_to_what_only_the_papers_model_has_opens_that_model(visit, search):
+    def has_clusters(search):
+        return "Cluster 1" in str(compare.draw(visit(demonstration_data(), search))["clusters"])
+
+    assert has_clusters(search)
+    assert not has_clusters(f"{search}&model=smooth")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_only_places_with_data_of_their_own_are_ranked(visit, real_data, model):
+    def drawn(panel):
+        return compare.draw(visit(real_data(LEGACY), f"panel={panel}&model={model}"))
+
+    ranked = set(drawn("ranking")["chart.figure"]["layout"]["yaxis"]["ticktext"])
+    listed = {row["location"] for row in drawn("table")["grid.rowData"]}
+    assert {"Peru", "Japan"} <= ranked
+    assert {"North Korea", "Vatican"} <= listed - ranked
+
+
+def test_a_continent_narrows_the_view_and_changes_no_rate(visit, real_data):
+    def rates(search):
+        rows = compare.draw(visit(real_data(LEGACY), f"panel=table&{search}"))["grid.rowData"]
+        return {row["location"]: row["estimate"] for row in rows if row["estimate"] > 0}
+
+    some = rates("continent=south+america")
+    assert "Peru" in some
+    assert "Japan" not in some
+    assert some.items() < rates("").items()
 
 
 def test_bic_chooses_the_number_that_its_table_shows_as_best():
-    comparison = Comparison(
+    comparison = PaperComparison(
         demonstration_data(), Selection(), Estimation(case_points=None, death_points=None)
     )
     bics = [model.bic for model in comparison.bic.death_models.values()]

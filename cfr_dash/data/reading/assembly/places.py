@@ -34,6 +34,7 @@ def pool_places(
                 iso_code=known.iso_code or place.iso_code,
                 population=known.population or place.population,
                 aggregate=known.aggregate or place.aggregate,
+                continent=known.continent or place.continent,
             )
     positions = {name: position for position, name in enumerate(sorted(described))}
     renumbered = [

@@ -169,6 +169,7 @@ def describe_places(
             iso_code=codes[row] if len(codes[row]) == 3 and codes[row].isalpha() else None,
             population=float(populations[row]) or None,
             aggregate=continents is not None and not continents[row],
+            continent=(continents[row] or None) if continents else None,
         )
         for row, name in enumerate(names)
     ]

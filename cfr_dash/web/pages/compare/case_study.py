@@ -13,21 +13,13 @@ from cfr_dash.web.charts.rates import timeline_of
 from cfr_dash.web.charts.styles import LOOKS, Curve
 
 
-def case_study_figure(place: PlaceAnalysis) -> Json:
-    shown, (colour, _) = place.shown, LOOKS["robust"]
-    timeline = timeline_of(place)
-    earlier = replace(
-        timeline, start=place.dataset.date_of(shown.start) - timedelta(place.given.lag)
-    )
-    raw_cases, fitted_cases = (
-        1e5 * rate[shown] for rate in place.given.robust_curves.case_rates(place.counts.row)
-    )
-    raw, fitted = place.estimates["lagged"][shown], place.estimates["robust"][shown]
+def case_study_figure(place: PlaceAnalysis, method: str, *, with_cases: bool) -> Json:
+    """`with_cases` adds the case rates, which only the paper's model fits."""
+    shown, (colour, _), timeline = place.shown, LOOKS[method], timeline_of(place)
+    raw, fitted = place.estimates["lagged"][shown], place.estimates[method][shown]
     drawn = Curve("Fitted", colour, "solid", fitted)
-    above = {"yaxis": "y2", "showlegend": False, "hovertemplate": "%{y:,.3~r} per 100,000"}
     traces = [
-        curves.line(earlier, raw_cases, "Raw", base.COUNTS) | curves.DOTS | above,
-        curves.line(earlier, fitted_cases, "Fitted", colour) | above,
+        *(_case_rates(place, colour) if with_cases else ()),
         curves.line(timeline, raw.rate, "Raw", base.COUNTS) | curves.DOTS,
         curves.band(timeline, fitted.lower, fitted.upper, "Fitted", colour),
         curves.estimate_line(timeline, drawn),
@@ -49,7 +41,20 @@ def case_study_figure(place: PlaceAnalysis) -> Json:
         f"Raw and fitted rates: {summary.heading(place)}",
         caption,
         xaxis=timeline.axis(),
-        yaxis=rate_axis | {"domain": [0, 0.56]},
+        yaxis=rate_axis | {"domain": [0, 0.56 if with_cases else 1]},
         yaxis2=base.axis("Cases per 100,000", domain=[0.62, 1], rangemode="tozero"),
         annotations=curves.excuse([drawn], y=0.3),
     )
+
+
+def _case_rates(place: PlaceAnalysis, colour: str) -> list[Json]:
+    start = place.dataset.date_of(place.shown.start) - timedelta(place.given.lag)
+    earlier = replace(timeline_of(place), start=start)
+    raw, fitted = (
+        1e5 * rate[place.shown] for rate in place.given.robust_curves.case_rates(place.counts.row)
+    )
+    above = {"yaxis": "y2", "showlegend": False, "hovertemplate": "%{y:,.3~r} per 100,000"}
+    return [
+        curves.line(earlier, raw, "Raw", base.COUNTS) | curves.DOTS | above,
+        curves.line(earlier, fitted, "Fitted", colour) | above,
+    ]

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.comparison.paper import PaperComparison
 from cfr_dash.estimators.robust.mixture import MixtureModel
+from cfr_dash.estimators.robust.rates import LEFT_OUT
 from cfr_dash.narration import words
 from cfr_dash.web.components import widgets
+from cfr_dash.web.pages.compare.shown import Shown
 
 _RATE, _WHOLE, _FITTED = ".3~p", ",.0f", ",.3~f"
 _WIDE = ("population", "fitted_cases", "raw_case_rate", "fitted_case_rate")
@@ -62,27 +64,25 @@ def grid_columns(table: pd.DataFrame, sort: str | None) -> list[dict[str, Any]]:
             },
         }
         for name, (header, form) in (_COLUMNS | posteriors).items()
+        if name in table
     ]
     place = {"field": "location", "headerName": "Place", "pinned": "left", "cellRenderer": "Place"}
     note = {"field": "note", "headerName": "Note", "width": 560}
     flag = {"field": "flag", "headerName": "Caution", "width": 110, "tooltipField": "note"}
     orders = {sort: "asc"} if not sort or sort[0] != "-" else {sort[1:]: "desc"}
-    columns: list[dict[str, Any]] = [place | {"width": 150}, *numbers[:5], flag, *numbers[5:], note]
+    columns: list[dict[str, Any]] = [place | {"width": 150}, *numbers[:4], flag, *numbers[4:], note]
     return [column | {"sort": orders.get(column["field"])} for column in columns]
 
 
-def grid_rows(comparison: Comparison, find: str | None, link: str) -> list[Any]:
-    table = comparison.table
-    flags: Any = [table.estimate.isna(), comparison.fit.left_out, table.note != ""]
-    table = table.assign(
-        flag=np.select(flags, np.array(["No rate", "Left out", "Borrowed"]), ""), link=link
-    )
-    return table[
-        table.location.str.contains((find or "").strip(), case=False, regex=False)
-    ].to_dict("records")
+def grid_rows(shown: Shown, link: str) -> list[Any]:
+    table = shown.table[shown.matches(shown.table.location)]
+    ranked = table.index.isin(shown.rated.index[shown.rated.ranked])
+    flags: Any = [table.estimate.isna(), table.note == LEFT_OUT, table.note != "", ~ranked]
+    words_for_them = np.array(["No rate", "Left out", "Borrowed", "Little data"])
+    return table.assign(flag=np.select(flags, words_for_them, ""), link=link).to_dict("records")
 
 
-def model_tables(comparison: Comparison) -> list[Any]:
+def model_tables(comparison: PaperComparison) -> list[Any]:
     fit, bic = comparison.fit, comparison.bic
     return [
         html.P(

@@ -13,8 +13,9 @@ from cfr_dash.estimators.series import trailing_sum
 from cfr_dash.narration import captions, summary, words
 from cfr_dash.web.charts import base, curves
 from cfr_dash.web.charts.base import Json
-from cfr_dash.web.charts.rates import rates_figure, timeline_of
+from cfr_dash.web.charts.rates import timeline_of
 from cfr_dash.web.charts.styles import LOOKS, SERIES, Curve, curve_of
+from cfr_dash.web.pages.country.chart import headline_figure
 
 
 def _small_print(place: PlaceAnalysis) -> list[str]:
@@ -32,7 +33,7 @@ def fit_figure(place: PlaceAnalysis) -> Json:
         if not (ticked and method.fit and method.target == Target.OVER_TIME):
             continue
         weekly = trailing_sum(method.fit(place.given).fitted_deaths, 7)[place.shown]
-        line = curves.line(timeline, weekly, f"Fitted: {method.label.lower()}", *LOOKS[name])
+        line = curves.line(timeline, weekly, f"Fitted: {method.plain.lower()}", *LOOKS[name])
         traces.append(line | {"hovertemplate": "%{y:,.1~f}"})
     scale = "log" if place.display.log else "linear"
     scatter = (
@@ -56,8 +57,8 @@ def sensitivity_figure(place: PlaceAnalysis) -> Json:
     axes: list[Json] = []
     lags, delays = sensitivity.across_lags(place), sensitivity.across_delays(place)
     for estimates, label, title, on in (
-        (lags, "Lag {}", "Lagged ratio", {"yaxis": "y2"}),
-        (delays, "Mean {:.1f}", "Convolutional ratio", {"legend": "legend2"}),
+        (lags, "Lag {}", "Simple (lagged) ratio", {"yaxis": "y2"}),
+        (delays, "Mean {:.1f}", "Adjusted (convolutional) ratio", {"legend": "legend2"}),
     ):
         drawn = [
             Curve(label.format(key), *style, estimate[place.shown])
@@ -84,16 +85,13 @@ def sensitivity_figure(place: PlaceAnalysis) -> Json:
     )
 
 
-def replay_figure(then: PlaceAnalysis, drawn: Sequence[Curve], now: PlaceAnalysis) -> Json:
+def replay_figure(then: PlaceAnalysis, methods: Sequence[str], now: PlaceAnalysis) -> Json:
     """What was said then, on axes that today's data holds still."""
-    figure, timeline = rates_figure(then, drawn), timeline_of(now)
-    hindsight = best_estimate(now)[now.shown]
-    figure["data"].insert(
-        0, curves.line(timeline, hindsight.rate, "As we know now", base.INK) | {"opacity": 0.45}
-    )
+    timeline, hindsight = timeline_of(now), best_estimate(now)[now.shown]
+    figure = headline_figure(then, methods, axis_from=[hindsight])
+    known = curves.line(timeline, hindsight.rate, "As we know now", base.INK)
+    figure["data"].insert(0, known | {"opacity": 0.35, "legend": "legend2"})
     layout = figure["layout"]
-    steady = [hindsight, now.estimates["lagged"][now.shown]]
-    layout["yaxis"] |= curves.rate_axis(steady, log=now.display.log, title="Case fatality rate")[0]
     layout["xaxis"] = timeline.axis(anchor="y4")
     for name, counts in (("yaxis3", now.cases), ("yaxis4", now.deaths)):
         layout[name]["range"] = [0, 1.05 * np.nanmax(counts[now.shown], initial=1)]

@@ -1,53 +1,82 @@
 """How deadly is it in this place, over time, and which estimates mislead now?"""
 
+from datetime import date
 from typing import Any
 
-from dash import html
+from dash import ClientsideFunction, Dash, Input, Output, html
 
+from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.query import VIEWS
+from cfr_dash.analysis.query import CHECKS, Query
 from cfr_dash.narration import captions, cautions, summary
-from cfr_dash.web.components import controls, widgets
+from cfr_dash.web.components import controls, player, widgets
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages.country import figures, replay, sidebar, views
+from cfr_dash.web.pages.country import figures, sidebar, views
 from cfr_dash.web.visit import Slots, Visit
 
 _WITH_CURVES = (None, "replay", *Target)
+_TABS = {Target.OVER_TIME: "Over time", Target.CUMULATIVE: "Cumulative", "checks": "Checks"}
+_RANGES = {"91": "3 months", "365": "1 year", "": "All"}
+_BOXES = ("for-checks", "for-replay", "for-found")
 
 
 def layout(visit: Visit) -> Any:
     query, display = visit.query, visit.query.display
+    view = display.view or display.target
+    tab, check = ("checks", view) if view in CHECKS else (view, next(iter(CHECKS)))
+
+    def box(name: str, contents: Any, look: str = "") -> html.Div:
+        return html.Div(contents, id=PAGE.id(name), className=look, hidden=True)
+
+    tabs = [
+        controls.tabs(query, "view", "View", _TABS, tab, control_id=PAGE.id("tab")),
+        box(
+            "for-checks",
+            controls.tabs(query, "check", "Check", CHECKS, check, "pills", PAGE.id("check")),
+        ),
+    ]
+    replay = player.layout(PAGE.id, query, "replay", "As known on", visit.dataset, "Midway")
     baseline = controls.text(
         query, "baseline", "Baseline: the rate if every case were found", "Such as 1.4%"
     )
-    player = replay.layout(visit.place())
+    quick_range = (
+        None if display.start or (display.end and not display.last) else query.text("last")
+    )
+    briefing = widgets.tool(
+        "Briefing", "Save this view as one file to mail or print", id="save-briefing"
+    )
     chart = widgets.chart_card(
         PAGE.id("chart"),
-        height=600,
-        tabs=controls.tabs(query, "view", "View", VIEWS, display.view or display.target),
+        height=540,
+        tabs=html.Div(tabs),
         tools=[
+            controls.tabs(query, "last", "Dates shown", _RANGES, quick_range, "pills"),
             controls.switch(query, "log", "Log scale"),
-            *widgets.share_tools(PAGE.id("csv"), "The ticked estimates, with their bands"),
-            widgets.tool(
-                "Briefing", "Save this view as one file to mail or print", id="save-briefing"
-            ),
+        ],
+        share=[
+            *widgets.share_entries(PAGE.id("csv"), "The ticked estimates, with their bands"),
+            briefing,
         ],
         above=[
-            html.Div(player, id=PAGE.id("for-replay"), className="replay", hidden=True),
-            html.Div(baseline, id=PAGE.id("for-found"), hidden=True),
+            box("for-replay", replay, "player"),
+            box("for-found", baseline),
+            html.Div(id=PAGE.id("key"), className="key"),
+            controls.relay(query, "view", view),
+            controls.relay(query, "pick"),
         ],
         below=html.Div(id=PAGE.id("notes")),
     )
-    *answer, warnings = widgets.headline(PAGE.id)
     basis = html.P(id=PAGE.id("basis"), className="notes")
+    *answer, warnings = widgets.headline(PAGE.id)
     return PAGE.frame(sidebar.layout(visit, PAGE.id), [*answer, basis, warnings, chart])
 
 
 def draw(visit: Visit) -> Slots:
     display, now = visit.query.display, visit.place()
     replaying = display.view == "replay"
-    place = _as_of_the_replay(now) if replaying else now
+    first, last, then = _replay_dates(now)
+    place = now.varied(as_of=then, start=first, end=then, date=None) if replaying else now
     methods = [
         name
         for name, method in METHODS.items()
@@ -72,18 +101,22 @@ def draw(visit: Visit) -> Slots:
         "csv.href": visit.download(
             "estimates.csv", **place.query.values | {"location": place.name}
         ),
+        "key": views.key(place, methods),
+        "for-checks.hidden": display.view not in CHECKS,
         "for-replay.hidden": not replaying,
         "for-found.hidden": display.view != "found",
         **sidebar.slots(place),
-        **replay.slots(now, replaying),
+        **player.slots(PAGE.id, first, last, then, shown=replaying),
         **widgets.chart_contents("chart", figure),
         **waiting,
     }
 
 
-def _as_of_the_replay(now: PlaceAnalysis) -> PlaceAnalysis:
-    when, first = replay.replay_date(now), now.dataset.date_of(now.shown.start)
-    return now.varied(as_of=when, start=first, end=when, date=None)
+def _replay_dates(now: PlaceAnalysis) -> tuple[date, date, date]:
+    """The first and last dates shown, and between them the chosen one, or else the middle."""
+    first, last = map(now.dataset.date_of, (now.shown.start, now.shown.stop - 1))
+    middle = now.dataset.date_of(now.dataset.days // 2)
+    return first, last, min(max(now.display.replay or middle, first), last)
 
 
 def _view(visit: Visit, place: PlaceAnalysis, now: PlaceAnalysis, methods: list[str]) -> views.View:
@@ -99,6 +132,27 @@ def _view(visit: Visit, place: PlaceAnalysis, now: PlaceAnalysis, methods: list[
     return views.rates(place, methods)
 
 
+def wire(app: Dash, _: Catalog) -> None:
+    player.register(app, PAGE.id, "replay")
+    app.clientside_callback(
+        ClientsideFunction("country", "view"),
+        Output(controls.choice_id(Query(), "view"), "value"),
+        [Input(PAGE.id("tab"), "value"), Input(PAGE.id("check"), "value")],
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("country", "dates"),
+        # Other pages have the dates too, but not the rest.
+        Input(controls.choice_id(Query(), "last"), "value", allow_optional=True),
+        Input(PAGE.id("chart"), "relayoutData", allow_optional=True),
+        *(Input(controls.date_id(name), "date") for name in ("start", "end")),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("country", "pickByName"), Input(PAGE.id("chart"), "clickAnnotationData")
+    )
+
+
 PAGE = Page(
     "country",
     "",
@@ -107,10 +161,10 @@ PAGE = Page(
     draw,
     slots=(
         *widgets.HEADLINE_SLOTS,
-        *("basis", "notes", "csv.href", "for-replay.hidden", "for-found.hidden"),
+        *("basis", "key", "notes", "csv.href", *(f"{box}.hidden" for box in _BOXES)),
         *sidebar.SLOTS,
-        *replay.SLOTS,
+        *player.SLOTS,
         *widgets.chart_slots("chart"),
     ),
-    wire=lambda app, _: replay.register(app),
+    wire=wire,
 )

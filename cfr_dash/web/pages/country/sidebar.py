@@ -10,13 +10,19 @@ from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.estimators.ratios.growth import found_share
 from cfr_dash.narration import captions
-from cfr_dash.web.components import controls
+from cfr_dash.web.components import controls, widgets
 from cfr_dash.web.components.delay_control import delay_control, sketch
 from cfr_dash.web.visit import Slots, Visit
 
-_BOXES = (*(f"methods-{target}" for target in Target), "for-growth", "for-lasso", "for-beta")
+_BOXES = (
+    *(f"methods-{target}" for target in Target),
+    "for-growth",
+    "for-lasso",
+    "for-beta",
+    "for-points",
+)
 SLOTS = ("lag", "learned", "found", *(f"{box}.hidden" for box in _BOXES))
-_ADVANCED = ("window", "level", "wide-bands", "as-of", "case-points", "death-points", "as-reported")
+_ADVANCED = ("window", "level", "wide-bands", "as-of", "as-reported")
 
 
 def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
@@ -31,6 +37,7 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
             "method",
             (one for one in METHODS.values() if one.target == target and one.applies_to(dataset)),
             part=target,
+            label=lambda method: html.Span(widgets.both_names(method.plain, method.name)),
             id=slot_id(f"methods-{target}"),
             hidden=target != query.display.target,
         )
@@ -65,7 +72,6 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
         ),
         controls.hint("Standard errors in days, for wider bands and the growth adjustment."),
         controls.day(query, "as-of", "As known on", dataset, "Today"),
-        *controls.mass_points(query),
         controls.as_reported(query),
     ]
     return [
@@ -81,6 +87,7 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
         *method_lists,
         html.A("Which should I use?", href=visit.link("methods"), className="hint keeps-choices"),
         growth,
+        box("for-points", *controls.mass_points(query)),
         box("for-lasso", controls.text(query, "penalty", "Fused lasso penalty")),
         *[controls.switch(query, "truth", "Show the true rate")] * (dataset.true_rate is not None),
         controls.advanced(query, _ADVANCED, advanced),
@@ -102,6 +109,7 @@ def slots(place: PlaceAnalysis) -> Slots:
         "found": f"That is: between {low:.0%} and {high:.0%} of infections are found.",
         "for-growth.hidden": "growth-window" not in read,
         "for-lasso.hidden": "penalty" not in read,
+        "for-points.hidden": "death-points" not in read,
         "for-beta.hidden": not chosen.underreporting,
         **{f"methods-{target}.hidden": target != query.display.target for target in Target},
     }

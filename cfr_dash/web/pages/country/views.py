@@ -14,19 +14,36 @@ from cfr_dash.narration import captions, summary, words
 from cfr_dash.web.charts import base
 from cfr_dash.web.charts.base import Json
 from cfr_dash.web.charts.comparisons import curves_figure
-from cfr_dash.web.charts.rates import rates_figure
 from cfr_dash.web.charts.styles import LOOKS, Curve, curve_of
 from cfr_dash.web.components import widgets
 from cfr_dash.web.pages.country import figures
+from cfr_dash.web.pages.country.chart import headline_figure, is_dotted, leader
 from cfr_dash.web.visit import Visit
 
 View = tuple[Json, list[Any]]
 
 
 def rates(place: PlaceAnalysis, methods: Sequence[str]) -> View:
-    curves = [curve_of(place, name) for name in methods]
+    curves = [curve_of(place, name, plain=True) for name in methods]
     remarks = map(widgets.remark, captions.method_remarks(place, methods))
-    return rates_figure(place, curves), [widgets.chart_notes(place, curves), *remarks]
+    return headline_figure(place, methods), [widgets.chart_notes(place, curves), *remarks]
+
+
+def key(place: PlaceAnalysis, methods: Sequence[str]) -> list[Any]:
+    """Each curve's line and names. A thin one is a button, which shows it whole with its band."""
+    bold = leader(place, methods)
+
+    def entry(name: str) -> Any:
+        style = "3px solid" if name == bold else "2px dotted" if is_dotted(name) else "1px solid"
+        sample = html.I(style={"borderTop": f"{style} {LOOKS[name][0]}"})
+        parts = [sample, *widgets.both_names(curve_of(place, name, plain=True).label, name)]
+        if name == bold:
+            return html.Span(parts)
+        pressed = str(name == place.display.pick).lower()
+        marks = widgets.attributes(data_pick=name, aria_pressed=pressed)
+        return html.Button(parts, title="Show it whole, with its band", **marks)
+
+    return [entry(name) for name in methods if METHODS[name].target == place.display.target]
 
 
 def replay(then: PlaceAnalysis, now: PlaceAnalysis, methods: Sequence[str]) -> View:
@@ -37,11 +54,11 @@ def replay(then: PlaceAnalysis, now: PlaceAnalysis, methods: Sequence[str]) -> V
         known = best.rate[then.dataset.days - 1 if day is None else day]
         return method.full_label, said.value, said.detail, words.percent(known)
 
-    curves = [curve_of(then, name) for name in methods if METHODS[name].target == Target.OVER_TIME]
+    drawn = [name for name in methods if METHODS[name].target == Target.OVER_TIME]
     table = widgets.table(
         ("Estimator", "Said then", "Band", "Best estimate now"), map(row, methods), "Then and now"
     )
-    return figures.replay_figure(then, curves, now), [table]
+    return figures.replay_figure(then, drawn, now), [table]
 
 
 def sensitivity_view(place: PlaceAnalysis, visit: Visit) -> View:

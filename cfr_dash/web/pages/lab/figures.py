@@ -9,9 +9,9 @@ from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.arrays import Floats
 from cfr_dash.simulation.functional_boxplot import functional_boxplot
 from cfr_dash.simulation.study import STUDIED, Replicates, Study, Summary
-from cfr_dash.web.charts import base, curves
+from cfr_dash.web.charts import base, curves, strip
 from cfr_dash.web.charts.base import Json, compact
-from cfr_dash.web.charts.rates import FLAG_LEGEND, marked_periods, timeline_of
+from cfr_dash.web.charts.rates import timeline_of
 from cfr_dash.web.charts.styles import LOOKS
 
 _MOST_OUTLIERS = 5
@@ -47,7 +47,7 @@ def bias_figure(place: SimulatedPlace, caption: str) -> Json:
     factor = curves.line(timeline, bias.factor, "A", base.MUTED)
     traces = [
         *(trace | {"hovertemplate": _POINTS} for trace in in_points),
-        *marked_periods(place, timeline, with_flags=assumed == "lag"),
+        *strip.traces(place, timeline, with_flags=assumed == "lag"),
         factor | {"yaxis": "y3", "showlegend": False, "hovertemplate": "%{y:.2f}"},
         curves.counts(timeline, place.cases, "Cases", "y4"),
     ]
@@ -63,10 +63,10 @@ def bias_figure(place: SimulatedPlace, caption: str) -> Json:
         yaxis=base.axis(
             "Bias, points", domain=[0.47, 1], range=_bulk([100 * term[0] for term in terms], 0, 0.1)
         ),
-        yaxis2={"domain": [0.41, 0.445], "range": [0, 1], "visible": False, "fixedrange": True},
+        yaxis2=strip.axis([0.41, 0.445]),
         yaxis3=base.axis("A", domain=[0.18, 0.38], range=_bulk([bias.factor], 1, 0.1), nticks=4),
         yaxis4=curves.counts_axis("Cases", [0, 0.13]),
-        legend2=FLAG_LEGEND,
+        legend2=strip.LEGEND,
     )
 
 

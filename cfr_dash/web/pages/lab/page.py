@@ -54,7 +54,7 @@ def layout(visit: Visit) -> Any:
         PAGE.id("chart"),
         620,
         tabs=controls.tabs(scenario, "tab", "View", PANELS, scenario.tab),
-        tools=widgets.share_tools(),
+        share=widgets.share_entries(),
         above=[html.Div(study, id=PAGE.id("study"), className="study-bar", hidden=True)],
         below=html.Div(id=PAGE.id("notes")),
     )

@@ -55,7 +55,7 @@ def layout(visit: Visit) -> Any:
         _WHY,
         html.A("Load your own.", href=visit.link("data")),
     ]
-    tools = widgets.share_tools(PAGE.id("csv"), "The cumulative curves")
+    share = widgets.share_entries(PAGE.id("csv"), "The cumulative curves")
 
     def card(name: str, height: int, **extras: Any) -> html.Figure:
         return widgets.chart_card(
@@ -65,7 +65,7 @@ def layout(visit: Visit) -> Any:
     results = [
         None if loaded else html.P(why, className="notice simulated"),
         *widgets.headline(PAGE.id),
-        card("cumulative", 460, tools=tools),
+        card("cumulative", 460, share=share),
         card("daily", 320),
         html.Div(card("groups", 380), id=PAGE.id("groups-box")),
         card("delay", 340),

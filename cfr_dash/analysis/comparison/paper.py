@@ -1,0 +1,77 @@
+"""All places on one date, under the model of Almohaimeed et al."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.arrays import Mask
+from cfr_dash.estimators import RobustFit, robust_rates
+from cfr_dash.estimators.robust.mixture import MixtureModel
+from cfr_dash.estimators.robust.rates import BicTable, bic_table
+from cfr_dash.estimators.series import divide
+
+
+class PaperComparison(Comparison):
+    method = "robust"
+
+    @cached_property
+    def fit(self) -> RobustFit:
+        return robust_rates(
+            self.counts.population,
+            self.cases,
+            self.deaths,
+            case_points=self.chosen.case_points,
+            death_points=self.chosen.death_points,
+            level=self.chosen.level,
+        )
+
+    @property
+    def unsure(self) -> Mask:
+        """Places that are likelier to lie outside their cluster than in it."""
+        return self.fit.posterior.max(axis=1) < 0.5
+
+    @cached_property
+    def bic(self) -> BicTable:
+        return bic_table(
+            self.counts.population, self.cases, self.deaths, case_points=self.chosen.case_points
+        )
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        fit = self.fit
+        posteriors = {f"posterior_{n}": column for n, column in enumerate(fit.posterior.T, 1)}
+        return pd.DataFrame(
+            {
+                "location": [place.name for place in self.places],
+                "population": self.counts.population,
+                "cases": self.cases,
+                "fitted_cases": fit.fitted_cases,
+                "deaths": self.deaths,
+                "fitted_deaths": fit.fitted_deaths,
+                "raw_rate": divide(self.deaths, self.cases),
+                "estimate": fit.rate,
+                "lower": fit.lower,
+                "upper": fit.upper,
+                "cluster": pd.Series(fit.cluster, dtype="Int64").mask(fit.cluster == 0),
+                **posteriors,
+                "raw_case_rate": divide(self.cases, self.counts.population),
+                "fitted_case_rate": divide(fit.fitted_cases, self.counts.population),
+                "borrowed": fit.borrowed,
+                "note": fit.note,
+            }
+        )
+
+    @property
+    def models(self) -> dict[str, object]:
+        fit = self.fit
+        return {"case_model": _plain(fit.case_model), "death_model": _plain(fit.death_model)}
+
+
+def _plain(model: MixtureModel) -> dict[str, object]:
+    return {
+        "disparity": float(model.disparity),
+        "bic": float(model.bic),
+        "mass_points": model.mass_points.tolist(),
+        "masses": model.masses.tolist(),
+    }

@@ -1,0 +1,80 @@
+"""The smooth robust model: one fit for all dates, which every place and worker shares."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from cfr_dash.analysis.choices.estimation import Estimation
+from cfr_dash.analysis.choices.selection import Selection
+from cfr_dash.analysis.comparison.one_date import Comparison
+from cfr_dash.analysis.counts.all_places import all_places
+from cfr_dash.arrays import Floats
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.storage.shelf import Shelf, shelf_key
+from cfr_dash.estimators.robust.kernels import CENTRES
+from cfr_dash.estimators.robust.smooth import PAST_DAYS, TOO_LITTLE, OwnCounts, Spread, smooth_rates
+from cfr_dash.estimators.robust.stages import NotEnoughData
+from cfr_dash.estimators.series import divide
+
+_ENOUGH_PLACES = 500
+"""An even selection of so many shows how rates vary, however many there are."""
+
+
+def spread_of(dataset: Dataset, as_reported: bool, lag: int, window: int, shelf: Shelf) -> Spread:
+    key = spread_key(dataset, as_reported, lag, window)
+    if (arrays := shelf.get(key)) is None:
+        places = all_places(dataset, as_reported, -(-len(dataset.places) // _ENOUGH_PLACES))
+        arrays = vars(Spread.among(OwnCounts.of(places.cases, places.deaths, lag, window)))
+        shelf.put(key, arrays)
+    return Spread(**arrays)
+
+
+def spread_key(dataset: Dataset, as_reported: bool, lag: int, window: int) -> str:
+    return shelf_key("spread", dataset.version, as_reported, lag, window)
+
+
+class SmoothComparison(Comparison):
+    method = "robust-smooth"
+
+    def __init__(
+        self, dataset: Dataset, selection: Selection, chosen: Estimation, shelf: Shelf
+    ) -> None:
+        super().__init__(dataset, selection, chosen)
+        self._shelf = shelf
+
+    @cached_property
+    def _spread(self) -> Spread:
+        settings = self.selection.as_reported, self.lag, self.chosen.window
+        spread = spread_of(self.dataset, *settings, self._shelf)
+        if not spread.enough[self.day]:
+            raise NotEnoughData(TOO_LITTLE)
+        return spread
+
+    @property
+    def masses(self) -> Floats:
+        return self._spread.masses(self.day)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        days = slice(max(self.day - self.lag - self.chosen.window - PAST_DAYS, 0), self.day + 1)
+        recent = self.counts.cases[:, days], self.counts.deaths[:, days]
+        own = OwnCounts.of(*recent, self.lag, self.chosen.window)[-1]
+        estimate, borrowed = smooth_rates(own, self._spread, self.day, self.chosen.level)
+        return pd.DataFrame(
+            {
+                "location": [place.name for place in self.places],
+                "population": self.counts.population,
+                "cases": self.cases,
+                "deaths": self.deaths,
+                "raw_rate": divide(self.deaths, self.cases),
+                "estimate": estimate.rate,
+                "lower": estimate.lower,
+                "upper": estimate.upper,
+                "borrowed": borrowed,
+                "note": estimate.note,
+            }
+        )
+
+    @property
+    def models(self) -> dict[str, object]:
+        return {"death_model": {"rates": CENTRES.tolist(), "masses": self.masses.tolist()}}
