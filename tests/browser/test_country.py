@@ -191,7 +191,7 @@ def test_a_comparison_is_picked_by_its_name_in_the_key_or_at_its_end(page, dashb
     lagged.click()
     expect(lagged).to_have_attribute("aria-pressed", "false")
     settled(page)
-    page.locator("#country-chart .annotation").filter(has_text="Robust").locator("rect").click()
+    page.locator("#country-chart .annotation").filter(has_text="Robust").click()
     expect(page).to_have_url(re.compile("pick=robust-smooth"))
 
 

@@ -32,7 +32,7 @@ def test_it_is_self_contained_accessible_and_fits_a_phone(page, dashboard, refer
     page.on("request", lambda request: asked.append(request.url))
     page.goto(address + view)
     settled(page)
-    for chart in page.locator(".card:visible").all():
+    for chart in page.locator("figure:visible").all():
         expect(chart.locator(".main-svg").first).to_be_attached()
         assert len(chart.locator("[id$=-summary]").text_content()) > 60
 

@@ -157,7 +157,7 @@ def counts(timeline: Timeline, values: Floats, name: str, y: str) -> Json:
 
 
 def counts_axis(title: str, domain: Sequence[float]) -> Json:
-    return axis(title, domain=domain, rangemode="tozero", nticks=4, fixedrange=True)
+    return axis(title, domain=domain, rangemode="tozero", nticks=3, fixedrange=True)
 
 
 def rate_axis(estimates: Sequence[Estimate], *, log: bool, title: str) -> tuple[Json, bool]:

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from dash import html
 
-from cfr_dash.analysis.methods.table import Target
+from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.analysis.place import line_list
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.narration import line_list as said
@@ -112,7 +112,10 @@ def draw(visit: Visit) -> Slots:
             title="Unbiased cumulative rate by group",
             remarks=[largest, *remarks],
         )
-    tiles = [summary.rate_figure(place, curve.label, curve.estimate) for curve in cumulative[:4]]
+    tiles = [
+        summary.rate_figure(place, METHODS[name].label, place.estimates[name])
+        for name in ("unbiased", "naive")
+    ]
     return {
         "heading": summary.heading(place),
         "answer": said.answer(place),
