@@ -17,6 +17,7 @@ import pytest
 import requests
 
 from cfr_dash.analysis.catalog import DEMO
+from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.web.pages.country import page as country
 from tests.driving import ask, edition_of, gunicorn, open_page, workers_of
 from tests.samples import counts_csv
@@ -101,7 +102,7 @@ class Site:
         curves = [
             np.nanmedian(np.frombuffer(base64.b64decode(trace["y"]["bdata"]), "<f4"))
             for trace in view["chart"]["figure"]["data"]
-            if trace.get("name") in ("Deconvolution", "Lagged", "Robust")
+            if trace.get("name") in [method.plain for method in METHODS.values()]
         ]
         in_file = table.groupby("method")["estimate"].median()
         assert len(curves) >= 3

@@ -29,7 +29,7 @@ def overview(rated: pd.DataFrame) -> str:
     """Of the places with data of their own, since the others' rates only echo theirs."""
     rates = rated.estimate[rated.ranked]
     if rates.empty:
-        return "No place here has enough data of its own, so all rates are mostly borrowed."
+        return "No place here has enough data of its own to be ranked. The table has all rates."
     low, middle, high = map(words.percent, np.quantile(rates, [0.1, 0.5, 0.9]))
     own = f"{words.count(rates.size, 'place')} with enough data"
     if rates.size < _ENOUGH_FOR_DECILES:
@@ -55,11 +55,9 @@ def clusters(comparison: PaperComparison) -> list[Cluster]:
     return described
 
 
-def caveats(comparison: Comparison) -> list[str]:
-    """About all places, whichever are shown."""
-    table, ranked = comparison.table, comparison.rated.ranked
+def caveats(table: pd.DataFrame, rated: pd.DataFrame) -> list[str]:
     counts = {
-        "Not ranked, with too little data of their own": (~ranked).sum(),
+        "Not ranked, with too little data of their own": (~rated.ranked).sum(),
         "Among them, left out of the fit with more deaths than cases": (
             table.note == LEFT_OUT
         ).sum(),

@@ -17,7 +17,7 @@ from cfr_dash.estimators.series import trailing_sum
 
 _BUSY_SHARE = 0.8
 _MOST_BORROWED_IF_RANKED = 0.5
-_FEWEST_CASES_IF_RANKED = 20
+_CASES_TO_BE_RANKED, _DEATHS_TO_BE_RANKED = 20, 3
 
 
 class Comparison(ABC):
@@ -59,7 +59,8 @@ class Comparison(ABC):
             code=[place.iso_code for place in self.places],
             continent=[place.continent for place in self.places],
         ).dropna(subset="estimate")
-        own = (rows.borrowed <= _MOST_BORROWED_IF_RANKED) & (rows.cases >= _FEWEST_CASES_IF_RANKED)
+        enough = (rows.cases >= _CASES_TO_BE_RANKED) | (rows.deaths >= _DEATHS_TO_BE_RANKED)
+        own = enough & (rows.borrowed <= _MOST_BORROWED_IF_RANKED)
         # Large places on one mass point differ only by rounding, so their raw rates break the tie.
         order = np.lexsort((-rows.raw_rate, -np.log(rows.estimate).round(3)))
         return rows.assign(ranked=own & (rows.note == "")).iloc[order]

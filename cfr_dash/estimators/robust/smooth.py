@@ -53,14 +53,17 @@ class OwnCounts:
         now = trailing_sum(daily, window)
         # A place that has stopped reporting cases gets no rate, though its older cases exist.
         now[0][np.isnan(cases)] = np.nan
-        return cls(*now, *(now + past / (1 + past[1] / _MOST_PAST_DEATHS)))
+        # Many past cases without a death weigh as much as the deaths that they would have now.
+        worth = np.fmax(past[1], past[0] * now[1] / np.fmax(now.max(axis=0), 1))
+        return cls(*now, *(now + past / (1 + worth / _MOST_PAST_DEATHS)))
 
     def __getitem__(self, days: int | slice | Integers) -> "OwnCounts":
         return OwnCounts(*(counts[..., days] for counts in vars(self).values()))
 
     @property
     def usable(self) -> Mask:
-        return self.steadied_deaths <= self.steadied_cases
+        """The past may account for a stray death or two, but not for more."""
+        return (self.steadied_deaths <= self.steadied_cases) & (self.deaths <= self.cases + 2)
 
     @property
     def evidence(self) -> tuple[Floats, Floats]:
@@ -111,7 +114,10 @@ def smooth_rates(
     rate = expit(posterior.log_odds[0])
     lower = np.minimum(posterior.quantile(tail), rate)
     upper = np.maximum(posterior.quantile(1 - tail), rate)
-    borrowed = posterior.log_odds[1] / RateDistribution.among_places(masses).log_odds[1]
+    middle, variance = RateDistribution.among_places(masses).log_odds
+    # Many cases without a death leave the log odds vague, and yet are the place's own data.
+    information = own.evidence[0] * expit(middle) * expit(-middle)
+    borrowed = np.minimum(posterior.log_odds[1] / variance, 1 / (1 + information * variance))
     note = np.where(borrowed > MOSTLY_BORROWED_SHARE, MOSTLY_BORROWED, "").astype(object)
     estimate = (
         Estimate(rate, lower, upper, own.deaths, own.cases, note)
@@ -119,4 +125,4 @@ def smooth_rates(
         .where_reported(own.cases, own.deaths)
         .withheld(~spread.enough[days], TOO_LITTLE)
     )
-    return estimate, np.where(np.isnan(estimate.rate), np.nan, borrowed.clip(max=1))
+    return estimate, np.where(np.isnan(estimate.rate), np.nan, borrowed)

@@ -109,3 +109,26 @@ def test_real_curves_are_steadier_than_those_they_replace(reference_dir):
     moves = validation.daily_moves(places)
     assert moves["smooth"][0] <= moves["raw"][0]
     assert moves["smooth"][1] <= moves["paper"][1]
+
+
+def last_week_among_calm_places(cases, deaths):
+    """One place, whose last seven days follow eight weeks of 700 cases and hardly a death."""
+    everyone = np.array([np.full((9, 63), 100.0), np.ones((9, 63))])
+    everyone[:, 0] = np.array([[100], [0.02]])
+    everyone[:, 0, -7:] = np.array([[cases], [deaths]]) / 7
+    own = OwnCounts.of(*everyone, lag=0, window=7)
+    return smooth_rates(own[-1], Spread.among(own), 62)[0][0]
+
+
+def test_a_calm_past_does_not_hide_a_sudden_rise():
+    estimate = last_week_among_calm_places(700, 90)
+    assert estimate.lower < 90 / 700 < estimate.upper
+
+
+def test_the_past_does_not_explain_away_more_deaths_than_cases():
+    assert last_week_among_calm_places(28, 80).note == TOO_MANY_DEATHS
+
+
+def test_many_cases_without_a_death_are_a_places_own_data():
+    _, borrowed = one_date([3000, *[5000] * 40], [0, *np.geomspace(5, 200, 40)])
+    assert borrowed[0] < 0.1

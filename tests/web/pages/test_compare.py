@@ -73,13 +73,23 @@ def test_too_little_gives_a_reason_instead_of_a_chart(visit, model, dataset, rea
     assert not compare.draw(visit(dataset, f"model={model}&panel=overlay"))["chart-box.hidden"]
 
 
+def test_small_districts_with_a_deadly_disease_are_ranked(visit):
+    deaths = np.linspace(0.5, 1.4, 10)[:, None] * np.ones(60)
+    assert (
+        "Of 10 places with enough"
+        in compare.draw(visit(dataset_of(0 * deaths + 2, deaths)))["answer"]
+    )
+
+
 def test_the_default_model_needs_no_populations(visit):
     assert (
         "In the 9 places with enough data, 5." in compare.draw(visit(alike(9, None, 5)))["answer"]
     )
 
 
-@pytest.mark.parametrize("search", ["panel=model", "colour=cluster", "death-points=3"])
+@pytest.mark.parametrize(
+    "search", ["panel=model", "colour=cluster", "sort=-cluster", "death-points=3"]
+)
 def test_a_link_to_what_only_the_papers_model_has_opens_that_model(visit, search):
     def has_clusters(search):
         return "Cluster 1" in str(compare.draw(visit(demonstration_data(), search))["clusters"])

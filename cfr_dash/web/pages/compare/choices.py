@@ -1,5 +1,6 @@
 """The page's own choices, and what they come to on a given data set."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -52,9 +53,11 @@ def settled(visit: Visit) -> tuple[Visit, CompareChoices]:
     # A link that names no model, but asks for what only the paper's has, means that one.
     usual, points = Estimation(), (chosen.case_points, chosen.death_points)
     papers = own.panel == "model" or own.colour == "cluster"
+    papers |= bool(re.search("cluster|posterior|fitted|case_rate", own.sort or ""))
     papers |= points != (usual.case_points, usual.death_points)
     model = chosen.model or ("paper" if papers else "smooth")
-    return replace(visit, query=visit.query.changed(model=model)), own
+    # The Country page's quick range has no control here.
+    return replace(visit, query=visit.query.changed(model=model, last=None)), own
 
 
 def continents(dataset: Dataset) -> list[str]:

@@ -110,7 +110,7 @@ def _player(comparison: Comparison) -> Slots:
 
 def _clusters(shown: Shown) -> list[Any]:
     comparison = shown.comparison
-    caveats = controls.hint(" ".join(said.caveats(comparison)))
+    caveats = controls.hint(" ".join(said.caveats(shown.table, shown.rated)))
     if not isinstance(comparison, PaperComparison):
         return [caveats]
     items = [

@@ -81,8 +81,8 @@ def headline_figure(
     figure = above_counts(place, list(whole.values()), rates, axis, remarks, with_flags)
     layout = figure["layout"]
     layout["annotations"] += _end_labels(timeline, ends, axis)
-    if bold:
-        layout["annotations"] += _cut_peak(place, timeline, whole[bold], top)
+    cuts = [cut for name in banded if name for cut in _cut_peak(place, timeline, whole[name], top)]
+    layout["annotations"] += [cut | {"yshift": -18 * row} for row, cut in enumerate(cuts)]
     layout |= {
         "margin": {"l": 40, "r": 66, "t": 4, "b": 32},
         "hoverdistance": 1 + 600 // timeline.days,
@@ -190,10 +190,10 @@ def _end_labels(
 
 
 def _cut_peak(
-    place: PlaceAnalysis, timeline: curves.Timeline, bold: Curve, top: float
+    place: PlaceAnalysis, timeline: curves.Timeline, curve: Curve, top: float
 ) -> list[Json]:
-    """Says how high the bold curve goes beyond the axis, and when."""
-    rate = np.nan_to_num(bold.estimate.rate)
+    """Says how high a curve goes beyond the axis, and when."""
+    rate = np.nan_to_num(curve.estimate.rate)
     if rate[day := int(np.argmax(rate))] <= top:
         return []
     when = place.dataset.date_of(place.shown.start + day)
@@ -201,5 +201,7 @@ def _cut_peak(
     where = {"xref": "x", "x": float(timeline.at(day)), "yanchor": "bottom"}
     where["xanchor"] = ("left", "center", "right")[3 * day // timeline.days]
     return [
-        base.message(text, RATES_DOMAIN[1]) | where | {"font": {"size": 12, "color": bold.colour}}
+        base.message(text, RATES_DOMAIN[1])
+        | where
+        | {"font": {"size": 12, "color": curve.colour}, "bgcolor": "white"}
     ]
