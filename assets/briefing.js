@@ -53,9 +53,7 @@
 
     const file = new Blob(["<!DOCTYPE html>", page.documentElement.outerHTML], { type: "text/html" });
     const name = find("heading").textContent.toLowerCase().replace(/[^a-z0-9]+/g, "-");
-    const href = URL.createObjectURL(file);
-    Object.assign(document.createElement("a"), { href, download: `briefing-${name}.html` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    window.cfrSave(file, `briefing-${name}.html`);
   }
 
   addEventListener("click", ({ target }) => target.id === "save-briefing" && saveBriefing());

@@ -1,4 +1,4 @@
-// Saves a chart as a PNG that stands alone, with the title and caption that the page shows.
+// Saves files. A chart becomes a PNG that stands alone, with the title and caption that the page shows.
 (() => {
   const WIDTH = 1200;
   const LINE_HEIGHT = 17;
@@ -33,6 +33,12 @@
       },
     );
   }
+
+  window.cfrSave = (file, download) => {
+    const href = URL.createObjectURL(file);
+    Object.assign(document.createElement("a"), { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  };
 
   addEventListener("click", ({ target }) => target.dataset?.png && savePng(target.dataset.png));
 })();

@@ -1,6 +1,7 @@
 // Sends the chosen files for a preview, and again to keep them. See web/pages/data/upload_routes.py.
 (() => {
   let files = [];
+  let savedChoices = [];
   let corrections = {};
   let latest = null;
 
@@ -20,28 +21,35 @@
   }
 
   async function send(extra = {}) {
-    const described = files.flatMap(({ name, size }, n) => [[`name-${n}`, name], [`size-${n}`, size]]);
-    show("upload-status", `Reading ${files.map(({ name }) => name).join(" and ")}…`);
+    const all = [...files, ...savedChoices];
+    const described = all.flatMap(({ name, size }, n) => [[`name-${n}`, name], [`size-${n}`, size]]);
+    show("upload-status", `Reading ${all.map(({ name }) => name).join(" and ")}…`);
     const fields = { ...Object.fromEntries(described), ...corrections, ...extra };
-    const answer = await ask("POST", fields, new Blob(files));
+    const answer = await ask("POST", fields, new Blob(all));
     if (answer?.address) location.assign(answer.address);
     else if (answer) {
       show("upload-status", answer.status ?? null);
       if (answer.form) show("upload-form", answer.form);
+      if (answer.saved) window.cfrSave(new Blob([answer.saved]), "reading-choices.json");
     }
   }
 
   function begin(chosen) {
     if (!chosen.length) return;
-    [files, corrections] = [[...chosen], {}];
+    const isChoices = ({ name }) => /\.json$/i.test(name);
+    const tables = [...chosen].filter((file) => !isChoices(file));
+    // Saved choices may come before their file, with it or after it, but are not for the next one.
+    if (tables.length < chosen.length || files.length) savedChoices = [...chosen].filter(isChoices);
+    if (tables.length) files = tables;
+    corrections = {};
     show("upload-form", null);
     const { limit, refusal } = document.getElementById("upload-zone").dataset;
     if (files.reduce((total, { size }) => total + size, 0) > Number(limit)) show("upload-status", refusal);
     else send();
   }
 
-  function choose() {
-    const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+  function choose(accept = "") {
+    const input = Object.assign(document.createElement("input"), { type: "file", multiple: true, accept });
     input.onchange = () => begin(input.files);
     input.click();
   }
@@ -59,18 +67,20 @@
     submit() {
       const { triggered, triggered_id: button, states_list: [controls] } = window.dash_clientside.callback_context;
       if (!triggered[0]?.value) return;
-      const changed = ({ id, value }) => (value ?? "") !== id.was;
+      const text = (value) => [value ?? ""].flat().join("\n");
+      const changed = ({ id, value }) => text(value) !== id.was;
       const newKind = controls.some((control) => control.id.upload === "kind" && changed(control));
       for (const control of controls) {
         const { id, value } = control;
-        if (id.upload === "kind" || changed(control) || (newKind && value)) corrections[id.upload] = value ?? "";
+        if (id.upload === "kind" || changed(control) || (newKind && value)) corrections[id.upload] = text(value);
       }
-      send(button.uploadAction === "keep" ? { keep: 1 } : {});
+      send({ [button.uploadAction]: 1 });
     },
   };
 
   addEventListener("click", ({ target }) => {
     if (target.id === "upload-choose") choose();
+    if (target.id === "upload-choices") choose(".json");
     if (target.id === "upload-delete") remove();
   });
   for (const kind of ["dragover", "drop"]) {

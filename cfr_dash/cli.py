@@ -11,7 +11,7 @@ from cfr_dash import __version__, commands
 from cfr_dash.analysis.choices.record import Choices
 from cfr_dash.analysis.lab.study_query import StudyQuery
 from cfr_dash.analysis.query import Query
-from cfr_dash.data.reading import ROLES
+from cfr_dash.data.reading.options import MEANINGS, PERIODS, ROLES
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 
@@ -53,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
 
     serve = command("serve")
     serve.add_argument("--data", metavar="FILE_OR_URL", help="in place of Our World in Data")
+    _add_saved_reading(serve)
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
     serve.add_argument("--port", default="8050", help="default: %(default)s")
 
@@ -116,12 +117,33 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--cumulative",
         action=argparse.BooleanOptionalAction,
-        help="whether the counts are running totals (default: as their headers say)",
+        help="whether the counts are running totals (default: as their headers and numbers say)",
     )
     parser.add_argument("--decimal", metavar="MARK", help='"." or ",", for numbers such as 1.234')
     parser.add_argument("--encoding", metavar="NAME", help="if not Unicode: cp1251, gbk, ...")
-    parser.add_argument("--sheet", metavar="NAME", help="which sheet of a workbook to read")
+    parser.add_argument(
+        "--sheet",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="of a workbook; repeat it, or say all, to join several",
+    )
+    parser.add_argument("--period", metavar="|".join(PERIODS), help="for dates such as 2024-05")
+    parser.add_argument(
+        "--outcome",
+        action="append",
+        default=[],
+        metavar="MEANING=TEXT",
+        help=f"what an outcome means: {', '.join(MEANINGS)}",
+    )
+    _add_saved_reading(parser)
     _add_choices(parser, Query, "as-of", "as-reported")
+
+
+def _add_saved_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--reading", type=Path, metavar="FILE", help="choices that the upload form has saved"
+    )
 
 
 def _add_choices(

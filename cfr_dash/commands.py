@@ -12,6 +12,7 @@ import orjson
 import pandas as pd
 
 from cfr_dash.analysis.choices.record import ITEM_SEPARATOR, Choices
+from cfr_dash.analysis.choices.selection import Selection
 from cfr_dash.analysis.comparison.models import compare
 from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.lab.study_query import StudyQuery, study_table
@@ -21,15 +22,15 @@ from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.tables import counts_table, estimates_table, to_csv
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.data.reading import ReadOptions, read_files
+from cfr_dash.data.reading import ReadOptions, read_files, saved
 from cfr_dash.data.storage.shelf import Shelf
-from cfr_dash.errors import InputError
+from cfr_dash.errors import InputError, or_reason
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.narration import report
 from cfr_dash.narration.captions import delay_remark, lag_remark, method_remarks
 from cfr_dash.narration.cautions import warnings_about_dates
 from cfr_dash.narration.line_list import LATE_ENTRY
-from cfr_dash.narration.repairs import describe_repairs
+from cfr_dash.narration.repairs import describe_repairs, ledger_sentence
 from cfr_dash.parsing import integer_between, quoted
 from cfr_dash.settings import Settings
 from cfr_dash.simulation.study import Replicates, Study, run_on_several_cores, summarise
@@ -45,7 +46,8 @@ def serve(flags: Namespace) -> None:
 
     settings = Settings.from_environment()
     port = integer_between(0, 65535)(flags.port)
-    run(replace(settings, data=flags.data or settings.data), flags.host, port)
+    data, reading = flags.data or settings.data, flags.reading or settings.reading
+    run(replace(settings, data=data, reading=reading), flags.host, port)
 
 
 def counts(flags: Namespace) -> None:
@@ -157,14 +159,24 @@ def _read(flags: Namespace) -> Dataset:
     options = ReadOptions(
         columns=dict(_pairs(flags.column, "--column ROLE=HEADER")),
         where=_pairs(flags.where, "--where HEADER=VALUE"),
+        outcomes=_pairs(flags.outcome, "--outcome MEANING=TEXT"),
         date_order=flags.date_order,
+        period=flags.period,
         cumulative=flags.cumulative,
         decimal=flags.decimal,
         encoding=flags.encoding,
-        sheet=flags.sheet,
+        sheets=tuple(flags.sheet),
+        cases_by=_choices(Selection, flags).cases_by,
     )
+    if flags.reading:
+        options = saved.overlaid(saved.from_file(flags.reading), options)
     dataset = read_files(flags.files, options, _progress_teller("Read {:,} rows so far."))
-    for note in dataset.source.notes:
+    wanted = getattr(flags, "location", None)
+    if wanted and len(dataset.places) == 1 and isinstance(or_reason(dataset.row_of, wanted), str):
+        # It may be an age group, and those were added up.
+        dataset = read_files(flags.files, replace(options, ages_as_places=True))
+    is_telling = dataset.is_line_list or len(dataset.source.ledger) > 1
+    for note in (*[ledger_sentence(dataset.source)] * is_telling, *dataset.source.notes):
         _tell(note)
     return dataset
 

@@ -19,6 +19,8 @@ PREFIX = "CFR_DASH_"
 class Settings:
     data: str | None = None
     """A file or a mirror's URL, in place of Our World in Data."""
+    reading: Path | None = None
+    """Saved choices for reading that data."""
     cache_dir: Path = field(default_factory=lambda: platformdirs.user_cache_path("cfr-dash"))
     offline: bool = False
     """Download nothing."""
@@ -82,6 +84,7 @@ def _parse_accent(text: str) -> str:
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "data": str,
+    "reading": lambda text: Path(text).expanduser(),
     "cache_dir": lambda text: Path(text).expanduser(),
     "offline": parse_switch,
     "refresh_hours": number_between(0.001, 24 * 365),

@@ -257,3 +257,24 @@ def test_a_summary_of_nothing_has_nulls_and_a_reason(cli, file):
 def test_a_delay_that_the_user_did_not_pick_is_named(cli, file, flags, told):
     err = cli("estimate", file, *flags.split())[2]
     assert told in err if told else "delay" not in err
+
+
+def test_the_ledger_is_printed_and_saved_choices_are_used(tmp_path, capsys):
+    rows = [f"{n // 2 * 2},2024-03-{n // 2 + 1:02},{1 + (n < 6)}" for n in range(2, 22)]
+    (people := tmp_path / "people.csv").write_text("\n".join(["id,date_onset,outcome", *rows]))
+    (choices := tmp_path / "choices.json").write_text(
+        '{"cfr-dash-reading": 1, "outcomes": [["died", "2"], ["recovered", "1"]]}'
+    )
+    assert main(["summary", str(people), "--reading", str(choices)]) == 0
+    out, err = capsys.readouterr()
+    assert "20 rows in the file = 10 people counted + 10 entered twice" in err
+    assert "2 of 10 have died" in out
+    assert "Open: more may die" in out
+
+
+def test_an_age_group_can_still_be_named_as_a_location(tmp_path, capsys):
+    text = "date,age_group,cases,deaths\n2024-03-01,young,9,0\n2024-03-01,old,4,2\n"
+    (path := tmp_path / "ages.csv").write_text(text)
+    for flags, row in (([], "ages,2024-03-01,13,2"), (["--location", "old"], "old,2024-03-01,4,2")):
+        assert main(["counts", str(path), *flags]) == 0
+        assert capsys.readouterr().out.splitlines()[1:] == [row]

@@ -1,7 +1,7 @@
 """A data set: counts of many places on one daily date axis, as they were reported."""
 
 import hashlib
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime, timedelta
 from difflib import get_close_matches
 from functools import cached_property
@@ -13,6 +13,8 @@ from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
+CASE_EVENTS = ("report", "onset", "admission")
+DEATH_EVENTS = ("report", "death", "case")
 _FIELDS_OF_FORMAT_1 = 5
 
 
@@ -28,6 +30,16 @@ class Source:
     """What the reader decided or left out, as sentences for the user."""
     doubts: tuple[str, ...] = ()
     """Guesses so weighty that they stand beside every answer."""
+    ledger: tuple[tuple[int, str], ...] = field(default=(), compare=False)
+    """The rows that count, and then each kind that was set aside. Together they are all rows."""
+    cases_by: str | None = None
+    deaths_by: str | None = None
+    """What the dates mean, if that is known. A line list without dates of death has `case`."""
+
+    @property
+    def meanings(self) -> dict[str, str | None]:
+        """What holds unless a user chooses otherwise, by the names of those choices."""
+        return {"cases_by": self.cases_by, "deaths_by": self.deaths_by}
 
 
 @dataclass(frozen=True)
@@ -78,6 +90,9 @@ class Dataset:
         """A digest of the content. It is a stored file's checksum, so it must never change."""
         places = ", ".join(map(_spelled, self.places)) + "," * (len(self.places) == 1)
         described = f"({self.source.name!r}, ({places}), {self.start!r}, {self.from_totals!r})"
+        described += "".join(
+            f"{name}={text}" for name, text in self.source.meanings.items() if text
+        )
         digest = hashlib.sha256(described.encode())
         for matrix in (self.cases, self.deaths):
             digest.update(np.nan_to_num(matrix, nan=-0.5).tobytes())

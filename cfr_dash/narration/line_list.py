@@ -5,11 +5,13 @@ from typing import NamedTuple
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.headline import Range
 from cfr_dash.analysis.place.line_list import delays_found
+from cfr_dash.analysis.place.weeks import by_week
 from cfr_dash.estimators.delays.distribution import FAMILIES, Delay
 from cfr_dash.estimators.line_list.delay_fit import FITTED_FAMILIES, DelayFit
 from cfr_dash.narration import captions, summary, words
 
 LATE_ENTRY = "Deaths are often entered late, so the last days of a line list tend to read low."
+WEEK_HEADERS = ("Week of the case", "Cases", "Deaths", "Crude rate", "Band", "State")
 
 
 class DelayFinding(NamedTuple):
@@ -20,6 +22,8 @@ class DelayFinding(NamedTuple):
 
 
 def answer(place: PlaceAnalysis) -> str:
+    if not place.counts.has_dated_deaths:
+        return crude_answer(place)
     estimate = place.estimates["unbiased"]
     day = place.latest(estimate)
     if day is None:
@@ -30,6 +34,32 @@ def answer(place: PlaceAnalysis) -> str:
     )
     so_far = place.estimates["naive"].rate[day]
     return f"{sentence} Deaths so far come to {words.percent(so_far)}."
+
+
+def crude_answer(place: PlaceAnalysis) -> str:
+    naive, day = place.estimates["naive"], place.shown.stop - 1
+    if not naive.cases[day]:
+        return "There are no cases up to this date."
+    band = words.percent_range(naive.lower[day], naive.upper[day])
+    people = f"{words.count(naive.deaths[day])} of {words.count(naive.cases[day])}"
+    told = f"{people} have died: {words.percent(naive.rate[day])} ({band})."
+    return told + " More of the latest weeks' cases may die." * any(by_week(place).is_open)
+
+
+def week_rows(place: PlaceAnalysis) -> list[tuple[str, ...]]:
+    """Under `WEEK_HEADERS`, for the weeks that have cases."""
+    days, crude, is_open = by_week(place)
+    return [
+        (
+            captions.period(place, week.start, week.stop - 1),
+            *map(words.count, (crude.cases[at], crude.deaths[at])),
+            words.percent(crude.rate[at]),
+            words.percent_range(crude.lower[at], crude.upper[at]),
+            "Open: more may die" if is_open[at] else "",
+        )
+        for at, week in enumerate(days)
+        if crude.cases[at]
+    ]
 
 
 def warnings(place: PlaceAnalysis) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.eventual import eventual_deaths
 from cfr_dash.analysis.place.headline import Range
-from cfr_dash.narration import captions, cautions
+from cfr_dash.narration import captions, cautions, line_list
 from cfr_dash.narration.summary import FirstScreen, heading
 
 
@@ -24,6 +24,9 @@ def as_text(place: PlaceAnalysis) -> str:
         captions.delay_remark(place),
         *warnings,
     ]
+    if place.dataset.is_line_list and not place.counts.has_dated_deaths:
+        weeks = (line_list.WEEK_HEADERS, *line_list.week_rows(place))
+        lines += ["", line_list.crude_answer(place), *map("\t".join, weeks)]
     return "\n".join(lines) + "\n"
 
 

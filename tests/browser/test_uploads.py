@@ -24,6 +24,8 @@ def test_an_unknown_layout_is_corrected_used_and_deleted(page, dashboard):
     page.goto(dashboard() + "data")
     upload(page, ("wards.csv", "\n".join(["t,x,y,z", *rows])))
     expect(page.locator("#upload-form .warning")).to_be_visible()
+    expect(page.locator("#data-repairs")).to_be_hidden()
+    page.get_by_text("More options").click()
     for control, option in (("date", "t"), ("cases", "x"), ("deaths", "y"), ("where-column", "z")):
         choose(page, f"upload-{control}", option)
     type_in(page, "upload-where-value", "A")
@@ -110,3 +112,26 @@ def test_the_line_list_page_opens_on_a_simulation_and_hands_on_its_delay(page, d
     assert b",unbiased-classic," in downloaded(page, shared(page, "CSV"))
     page.get_by_role("row", name="Zero-inflated").get_by_role("link").click()
     expect(caption(page)).to_contain_text("delay zero-inflated")
+
+
+def test_outcomes_are_asked_about_and_the_answers_saved_and_reused(page, dashboard):
+    rows = [f"{n},2024-03-{n:02},2024-03-{n + 4:02},{1 + (n % 4 == 0)}" for n in range(1, 21)]
+    export = "export.csv", "\n".join(["id,date_onset,date_outcome,outcome", *rows, rows[0]])
+    form = page.locator("#upload-form")
+    page.goto(dashboard() + "data")
+    upload(page, export)
+    expect(field(page, "upload-outcome-1")).to_contain_text("“2”: 5 cases")
+    expect(form.get_by_role("columnheader", name="date_outcome")).to_contain_text("any outcome")
+    expect(field(page, "upload-encoding")).to_be_hidden()
+    choose(page, "upload-outcome-0", "Recovered")
+    choose(page, "upload-outcome-1", "Died")
+    type_in(page, "upload-name", "Ward 7")
+    press(page, "Read again")
+    expect(form.get_by_role("row", name="Entered twice (row 22)")).to_contain_text("1")
+    saved = downloaded(page, page.get_by_role("button", name="Save these choices")).decode()
+
+    page.reload()
+    upload(page, export, ("choices.json", saved))
+    expect(form).to_contain_text("20 cases and 5 deaths")
+    press(page, "Use this data")
+    expect(page.locator("h1")).to_contain_text("Ward 7")

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from cfr_dash.data.reading import ReadOptions, preview_files
 from cfr_dash.errors import InputError
+from cfr_dash.narration.repairs import ledger_sentence
 
 
 def preview(content, **options):
@@ -30,7 +31,7 @@ def read(content, **options):
 
 
 def notes(dataset):
-    return " ".join(dataset.source.notes)
+    return " ".join([ledger_sentence(dataset.source), *dataset.source.notes])
 
 
 def rows_of(dataset):

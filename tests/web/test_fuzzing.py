@@ -17,12 +17,11 @@ from hypothesis import strategies as st
 
 from cfr_dash.analysis.catalog import DEMO
 from cfr_dash.analysis.choices.estimation import MODELS
-from cfr_dash.analysis.choices.selection import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.analysis.lab.scenario import LOADED_PLACE, Scenario
 from cfr_dash.analysis.lab.scenario import PANELS as LAB_TABS
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.query import VIEWS, Query
-from cfr_dash.data.dataset import Place
+from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS, Place
 from cfr_dash.data.reading.templates import TEMPLATES
 from cfr_dash.data.storage.uploads import GONE, Uploads
 from cfr_dash.errors import InputError

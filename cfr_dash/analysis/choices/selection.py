@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from cfr_dash.analysis.choices.record import Choices, choice
+from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.parsing import one_of, parse_date, parse_switch
-
-CASE_EVENTS = ("report", "onset", "admission")
-DEATH_EVENTS = ("report", "death", "case")
 
 
 @dataclass(frozen=True)

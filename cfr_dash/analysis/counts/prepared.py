@@ -18,7 +18,13 @@ class PlaceCounts:
     """Arrays cover all days of `dataset`, which ends at the as-of date."""
 
     def __init__(self, dataset: Dataset, selection: Selection) -> None:
-        self.selection, self.whole = selection, dataset
+        said = {name: text for name, text in dataset.source.meanings.items() if text}
+        chosen = {name: text for name, text in selection.values.items() if text and name in said}
+        # A line list's own dates are what they are.
+        self.selection = selection.changed(
+            **(chosen | said if dataset.is_line_list else said | chosen)
+        )
+        self.whole = dataset
         self.dataset = dataset.as_of(selection.as_of)
         self.row = dataset.row_of(selection.location) if selection.location else _default(dataset)
         self.place = dataset.places[self.row]
@@ -40,11 +46,19 @@ class PlaceCounts:
         deaths = entry.SINCE_DEATH if self.selection.deaths_by == "death" else None
         if self.selection.deaths_by == "case":
             deaths = entry.one_after_another(to_death, entry.SINCE_DEATH)
+        if self.has_dated_deaths:
+            # Whoever is not entered yet is missing with their death.
+            cases = {}
         age = self.dataset.day_of(self.whole.last_count) - np.arange(self.dataset.days)
         return (
             entry.completed(self.cases, cases.get(self.selection.cases_by or ""), age),
             entry.completed(self.deaths, deaths, age),
         )
+
+    @property
+    def has_dated_deaths(self) -> bool:
+        """Whether this is a line list that says how long after each case its death came."""
+        return self.dataset.is_line_list and self.dataset.source.deaths_by != "case"
 
     @cached_property
     def deaths_by_delay(self) -> Floats:

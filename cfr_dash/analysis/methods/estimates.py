@@ -14,6 +14,7 @@ from cfr_dash.estimators.ratios.overdispersion import cumulative_error, overdisp
 
 MID_EPIDEMIC = "the series starts mid-epidemic, so early deaths stem from cases that it never saw"
 NEEDS_LINE_LIST = "it needs a line list: daily totals do not say whose deaths they are"
+DEATHS_UNDATED = "it needs dates of death, and this list has none"
 NOT_ENTERED = "too few of these days' counts have been entered yet"
 STILL_ENTERED = "these days' counts are still being entered"
 _NEGLIGIBLE_SHARE = 0.03
@@ -30,6 +31,8 @@ class Estimates(dict[str, Estimate]):
         method = METHODS[name]
         if not method.applies_to(self._counts.dataset):
             return Estimate.unavailable(self._counts.dataset.days, NEEDS_LINE_LIST)
+        if method.needs == Needs.LINE_LIST and not self._counts.has_dated_deaths:
+            return Estimate.unavailable(self._counts.dataset.days, DEATHS_UNDATED)
         estimate = self._run(method).where_reported(self._counts.cases, self._counts.deaths)
         if method.needs != Needs.LINE_LIST:
             too_early = self._counts.reported & np.isnan(np.add(*self._given.series))

@@ -26,7 +26,7 @@ class Cohorts:
     @classmethod
     def of(cls, given: Inputs) -> "Cohorts | None":
         """None unless this is a line list that shows its own delay."""
-        if not given.counts.dataset.is_line_list:
+        if not given.counts.has_dated_deaths:
             return None
         cases, by_delay, chosen = given.line_list
         delay = chosen or or_reason(truncation_corrected_delay, by_delay)

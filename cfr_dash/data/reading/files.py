@@ -7,21 +7,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
+import numpy as np
 import pyarrow as pa
 
-from cfr_dash.data.dataset import Dataset, Source
+from cfr_dash.data.dataset import Dataset, Place, Source
 from cfr_dash.data.reading.assembly.cohorts import assemble_cohorts
 from cfr_dash.data.reading.assembly.counts import assemble
 from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.formats.grid import Grid
 from cfr_dash.data.reading.formats.unpacking import DAMAGE, Member, members
 from cfr_dash.data.reading.layouts.detection import Layout, explain_missing, recognise_layout
-from cfr_dash.data.reading.layouts.line_list import Records, parse_records
 from cfr_dash.data.reading.layouts.reports import Context, Reports, long_reports
 from cfr_dash.data.reading.layouts.scanning import Scan
 from cfr_dash.data.reading.layouts.sheets import choose_sheets
+from cfr_dash.data.reading.layouts.strata import with_strata_summed
 from cfr_dash.data.reading.layouts.wide import wide_reports
 from cfr_dash.data.reading.options import ROLES, ReadOptions
+from cfr_dash.data.reading.people.records import Records, parse_records
 from cfr_dash.data.reading.text import key
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
@@ -29,6 +31,7 @@ from cfr_dash.parsing import quoted
 NO_OPTIONS = ReadOptions()
 SUFFIXES = re.compile(r"(\.(csv|tsv|txt|gz|zip|parquet|xls[xmb]?|ods))+$", re.IGNORECASE)
 SHARED_PLACE = "All places"
+_ROWS_SHOWN = 5
 
 Progress = Callable[[int], None]
 """Told, every block, how many rows of the present table have been read."""
@@ -42,6 +45,8 @@ class Preview(Findings):
     problem: str | None = None
     date_order: str | None = None
     """None if the dates need no order, if it is unknown, or if two columns differ."""
+    is_one_table: bool = True
+    """Or several with the same columns."""
 
 
 def read_files(
@@ -110,23 +115,34 @@ class _Reader:
     def dataset(self) -> Dataset:
         if self._reports and self._records:
             raise InputError("A line list and a table of counts cannot be read together.")
-        source = _joint_source(self._sources)
+        source, found = _joint_source(self._sources), self.findings
+        source = replace(source, name=self._options.name or source.name)
         if self._records:
             dataset = assemble_cohorts(self._records, source, self.findings)
         elif self._reports:
             dataset = assemble(self._reports, source, self._options.cumulative, self.findings)
         else:
             raise InputError("Give at least one file of cases and deaths.")
-        notes, doubts = tuple(self.findings.notes), tuple(self.findings.doubts)
-        return replace(dataset, source=replace(source, notes=notes, doubts=doubts))
+        rows_are_people = dataset.is_line_list and "count" not in found.columns
+        source = replace(
+            dataset.source,
+            notes=tuple(found.notes),
+            doubts=tuple(found.doubts),
+            ledger=found.ledger.entries("people counted" if rows_are_people else "rows counted"),
+            cases_by=self._options.cases_by or found.cases_by,
+        )
+        return replace(dataset, source=source)
 
     def _add_member(self, member: Member, file_name: str) -> None:
         sheets = choose_sheets(member, self._options, self.findings)
         alone = self._alone and not member.has_siblings and len(sheets) == 1
+        unplaced: dict[int, str] = {}
         for sheet in sheets:
             title = sheet if len(sheets) > 1 else member.name
             grid = member.sheets[sheet]()
-            self.findings.headers = grid.headers
+            self.findings.is_one_table &= self.findings.all_headers in ([], grid.headers)
+            self.findings.headers = self.findings.all_headers = grid.headers
+            self.findings.first_rows = [row for row in grid.sample if any(row)][:_ROWS_SHOWN]
             layout = recognise_layout(grid, self._options, title, alone)
             self._describe(layout)
             if layout.missing_role == "series" and not alone and "recovered" in key(title):
@@ -136,9 +152,25 @@ class _Reader:
                 raise InputError(explain_missing(layout.missing_role, grid.headers))
             # A file of cases and a file of deaths must not become two places.
             split = layout.kind != "line list" and layout.series and not alone
-            place = SHARED_PLACE if split else SUFFIXES.sub("", member.name) or member.name
+            stem = SUFFIXES.sub("", member.name) or member.name
+            place = SHARED_PLACE if split else stem
+            if self._options.name and (split or self._alone or layout.kind == "line list"):
+                place = self._options.name
+            added = len(self._reports)
             self._add_table(grid, layout, title, layout.publisher.place or place)
             self._sources.append(layout.publisher.source or Source(file_name))
+            if not (split or "location" in layout.columns or layout.across):
+                unplaced |= dict.fromkeys(range(added, len(self._reports)), sheet)
+        self._name_by_sheet(unplaced)
+
+    def _name_by_sheet(self, sheets: dict[int, str]) -> None:
+        """Sheets of counts without a place are one place's, unless they share most dates."""
+        days = [day for at in sheets for day in np.unique(self._reports[at].day).tolist()]
+        if len(set(days)) <= 0.75 * len(days):
+            for at, sheet in sheets.items():
+                self._reports[at] = replace(self._reports[at], places=[Place(sheet)])
+            if sheets:
+                self.findings.note("The sheets share their dates, so each was taken for a place.")
 
     def _describe(self, layout: Layout) -> None:
         found = self.findings
@@ -151,7 +183,7 @@ class _Reader:
             f"{quoted(header)} as {role}"
             for role, header in found.columns.items()
             if role not in self._options.columns and key(header) != "group"
-            if role not in key(header)
+            if role not in key(header) and role != "confirmed"
         ]
         if guessed and not layout.publisher.name:
             found.note(f"Columns were taken by their names or contents: {', '.join(guessed)}.")
@@ -168,10 +200,10 @@ class _Reader:
         )
         scan = Scan(grid, layout, self.findings, self._progress)
         if layout.kind == "line list":
-            self._records.append(parse_records(*scan.tally(), context))
+            self._records.append(parse_records(scan.tally(), context))
         else:
             parse = wide_reports if layout.kind == "wide" else long_reports
-            self._reports += parse(scan.every_row(), context)
+            self._reports += with_strata_summed(parse(scan.every_row(), context), context)
 
 
 @contextmanager

@@ -19,6 +19,10 @@ class Limits:
     count_rows: int = 10_000_000
     """In a wide table, each cell counts as a row."""
     line_list_rows: int = 50_000_000
+    detailed_rows: int = 1_000_000
+    """A longer line list is read without the columns that tell one person from another."""
+    strata: int = 10_000
+    """The values of a column that tells rows of counts apart."""
     distinct_values: int = 100_000
     """In one column of a line list."""
     years: int = 30

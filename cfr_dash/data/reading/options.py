@@ -4,12 +4,29 @@ import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from cfr_dash.data.dataset import CASE_EVENTS
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
-COUNT_ROLES = ("date", "location", "cases", "deaths", "population", "series")
-LINE_LIST_ROLES = ("confirmed", "died", "outcome", "count", "location")
+COUNT_ROLES = (
+    "date",
+    "year",
+    "location",
+    "cases",
+    "deaths",
+    "population",
+    "series",
+    "value",
+    "stratum",
+)
+LINE_LIST_ROLES = (
+    *("confirmed", "fallback", "died", "ended", "outcome", "cause", "classification"),
+    *("id", "count", "location", "age", "sex"),
+)
 ROLES = tuple(dict.fromkeys(COUNT_ROLES + LINE_LIST_ROLES))
+MEANINGS = ("died", "recovered", "open", "excluded")
+PERIODS = ("month", "iso-week", "mmwr-week")
+KINDS = ("counts", "line list")
 DATE_ORDERS = {"dmy": "day", "mdy": "month"}
 """What comes first in each."""
 DECIMAL_MARKS = {".": "point", ",": "comma"}
@@ -29,12 +46,31 @@ class ReadOptions:
     """Split a line list by a likely column, such as age group, if none is named for it."""
     decimal: str | None = None
     encoding: str | None = None
-    sheet: str | None = None
+    sheets: Sequence[str] = ()
+    """To be joined. "all" stands for those that hold a table."""
+    period: str | None = None
+    outcomes: Sequence[tuple[str, str]] = ()
+    """Meanings, each with a text that has it."""
+    kind: str | None = None
+    name: str | None = None
+    """Of the data set, in place of the file's."""
+    cases_by: str | None = None
+    """What the cases' dates mean. Of a line list's dates, it picks one of that event."""
+    ages_as_places: bool = False
+    """Keep the age groups of a table of counts apart, if it has no places."""
 
     def __post_init__(self) -> None:
         for role in self.columns:
             if role not in ROLES:
                 raise InputError(f"{quoted(role)} is not one of the roles {', '.join(ROLES)}.")
+        for what, text, known in (
+            ("period", self.period, PERIODS),
+            ("kind of file", self.kind, KINDS),
+            ("event", self.cases_by, CASE_EVENTS),
+            *(("outcome", meaning, MEANINGS) for meaning, _ in self.outcomes),
+        ):
+            if text is not None and text not in known:
+                raise InputError(f"The {what} {quoted(text)} is not one of {', '.join(known)}.")
         if self.date_order is not None and self.date_order not in DATE_ORDERS:
             raise InputError(f"The date order {quoted(self.date_order)} is neither dmy nor mdy.")
         if self.decimal is not None and self.decimal not in DECIMAL_MARKS:

@@ -1,6 +1,6 @@
 """Columns of text, whatever kind of file they came from."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +26,19 @@ class Column:
     def rows_where(self, test: Callable[[str], bool]) -> Mask:
         return np.fromiter(map(test, self.texts), bool, len(self.texts)).take(self.codes)
 
-    def select(self, keep: Mask) -> "Column":
+    def mapped(self, number: Callable[[str], int]) -> Integers:
+        return np.fromiter(map(number, self.texts), np.int64, len(self.texts)).take(self.codes)
+
+    def tally(self, weights: Integers | None = None) -> list[tuple[str, int]]:
+        """Each text with its number of rows, from the commonest."""
+        counts = np.bincount(self.codes, weights, len(self.texts)).astype(np.int64)
+        return [
+            (self.texts[at], int(counts[at]))
+            for at in np.argsort(-counts, kind="stable")
+            if counts[at]
+        ]
+
+    def select(self, keep: Mask | Integers) -> "Column":
         """Also forgets the texts of the other rows, so that they cannot cause an error."""
         codes = self.codes[keep]
         used = np.zeros(len(self.texts), bool)
@@ -64,3 +76,11 @@ def distinct_rows(*columns: NDArray[np.integer]) -> tuple[Integers, Integers]:
         packed = packed * base + column
     _, first, which = np.unique(packed, return_index=True, return_inverse=True)
     return first, which
+
+
+def joined(columns: Sequence[Column], separator: str) -> Column:
+    """One column of the texts of several, under the last one's header."""
+    first, which = distinct_rows(*(column.codes for column in columns))
+    parts = zip(*([one.texts[code] for code in one.codes[first]] for one in columns), strict=True)
+    texts = [separator.join(filter(None, some)) for some in parts]
+    return Column(columns[-1].header, texts, which.astype(np.int32), columns[-1].row_numbers)

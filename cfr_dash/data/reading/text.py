@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from cfr_dash.data.reading.word_lists import CELLS, pattern
 from cfr_dash.parsing import quoted
 
 # No Western language has three accented letters in a row.
@@ -15,10 +16,7 @@ _PLACEHOLDER = re.compile(
     r"|no data|not (available|applicable|reported)|0000-00-00|#(n/a|[a-z/0]+[!?])",
     re.IGNORECASE,
 )
-_TOTAL = re.compile(
-    r"(grand|sub)?(totals?|totale|totaal|totales|sum|summe|suma|gesamt|insgesamt|overall)|all"
-    r"|all(ages|groups|places|locations|regions|countries|areas|districts|provinces|states)"
-)
+_TOTAL = pattern(CELLS["cells"]["total"])
 
 
 def decode(cell: bytes) -> str:
@@ -52,6 +50,11 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]+", "", plain(text))
 
 
+def words_of(text: str) -> list[str]:
+    """The plain words, also of "dateOfOnset"."""
+    return re.findall(r"[^\W_]+", plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", text[:200])))
+
+
 def is_placeholder(text: str) -> bool:
     """Whether a cell is empty, or says so."""
     return _PLACEHOLDER.fullmatch(text) is not None
@@ -64,6 +67,11 @@ def is_total(text: str) -> bool:
 def listed(texts: Sequence[str], limit: int = 6) -> str:
     more = f" and {len(texts) - limit:,} more" if len(texts) > limit else ""
     return ", ".join(map(quoted, texts[:limit])) + more
+
+
+def listed_with_counts(tally: Sequence[tuple[str, int]], limit: int = 8) -> str:
+    more = f" and {len(tally) - limit:,} more" if len(tally) > limit else ""
+    return ", ".join(f"{quoted(text)} ({count:,})" for text, count in tally[:limit]) + more
 
 
 def _western_letter(stray: re.Match[str]) -> str:

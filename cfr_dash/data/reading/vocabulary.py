@@ -1,87 +1,92 @@
-"""What people call their columns. Names are compared as `text.key` spells them."""
+"""What a header says about its column. The words themselves are in `words/headers.toml`."""
 
 import re
 from collections.abc import Sequence
+from itertools import product
 
-from cfr_dash.data.reading.text import key
+from cfr_dash.data.reading.text import key, words_of
+from cfr_dash.data.reading.word_lists import HEADERS
 
 SERIES = ("cases", "deaths")
-
-_DATE = "(?:date|dt|day|fecha|data|datum)(?:of|de|du|do)?"
-
-
-def _date_of(event: str) -> str:
-    return f"{_DATE}(?:{event})|(?:{event})(?:date|dt|day|on|at|datum)"
-
-
-OUTCOME_DATE = _date_of("outcome|deathordischarge")
-PLAIN_GROUP = "location|group"
-_PLACE = (
-    "(?:country|countryregion|entity|place|area|state|province|region|district|county|city)"
-    "(?:name)?|pais|pays|land|provincia|lugar|grupo"
-)
-
-# For each role, from the likeliest names to the least likely.
-USUAL_HEADERS = {
-    "date": (
-        "date|fecha|datum|data",
-        _date_of("report|reported|reporting|rep|notification"),
-        "week(?:ending|end|enddate)|day|jour|dia|week|yearweek|isoweek|time|timestamp|datetime",
-    ),
-    "location": (PLAIN_GROUP, "country(?:name|region)?", _PLACE, "age(?:group|band)|grupoedad"),
-    "population": (r"population|pop|popdata\d*|poblacion|populacao|einwohner",),
-    "confirmed": (
-        _date_of("confirmed|confirmation|confirm|confirmacion|confirmacao|labconfirmation"),
-        _date_of("diagnosis|diagnosed|diagnostico|diagnostic|positive|positivetest"),
-        "confirmed|confirmation|diagnosed",
-        _date_of("test|specimen|sample|report|reported|notification|case"),
-        _date_of("onset|symptomonset|onsetsymptoms|admission|admitted") + "|onset",
-    ),
-    "died": (
-        _date_of("died|death|dead|deceased|fallecimiento|defuncion|muerte|deces|obito")
-        + "|dod|sterbedatum|todesdatum",
-        OUTCOME_DATE,
-        "died|death",
-    ),
-    "outcome": (
-        "(?:final|clinical|patient)?outcome|vitalstatus|fallecido|evolucao|desenlace",
-        "(?:is)?(?:died|dead|death|deceased)(?:yn)?|survived|alive|status",
-    ),
-    "count": ("count|n|cases|ncases|casecount|freq|frequency|people|patients",),
+START_EVENTS = {
+    "confirmed": "report",
+    "diagnosed": "report",
+    "reported": "report",
+    "onset": "onset",
+    "admitted": "admission",
 }
+"""The dates that a case may be counted on, from the most usual, and what each is a date of."""
 
-_NEW = "new|daily|weekly|incident|nuevos|nuevas|novos|nouveaux|neue|nuovi"
-_TOTAL = "totals?|cumulative|cumul|cum|todate|totales|totale|acumulados|acumuladas|cumules"
-_FILLER = f"{_NEW}|{_TOTAL}|number|num|no|n|of|de|count|reported|confirmed|confirmados|covid(?:19)?"
-_SUBJECTS = {
-    "cases": (
-        "cases?|confirmed|casos|confirmados|cas|casi|falle|faelle",
-        "positives?|infections|infected|(?:hospital)?admissions|hospitali[sz]ations",
-    ),
-    "deaths": (
-        "deaths?|dead|died|deceased|fatalities|muertes|muertos|fallecidos|defunciones|obitos"
-        "|mortes|deces|decessi|todesfalle|todesfaelle",
-    ),
-}
+_ROLES = {role: list(map(re.compile, tiers)) for role, tiers in HEADERS["roles"].items()}
+_DATES = {kind: stems.split() for kind, stems in HEADERS["dates"].items()}
+_DATE_KINDS = "born other ended died confirmed diagnosed onset admitted reported"
+_WORDS = HEADERS["series"]
+_FILLERS = [
+    "|".join((_WORDS["new"], _WORDS["total"], *_WORDS["fillers"][:tiers])) for tiers in (1, 2)
+]
 _SERIES_NAMES = [
-    (series, rank, re.compile(f"(?:{_FILLER}){{0,4}}(?:{subject})(?:{_FILLER}){{0,4}}"))
-    for series, subjects in _SUBJECTS.items()
-    for rank, subject in enumerate(subjects)
+    (series, rank + loose, re.compile(f"(?:{filler}){{0,4}}(?:{subject})(?:{filler}){{0,4}}"))
+    for loose, filler in enumerate(_FILLERS)
+    for series in SERIES
+    for rank, subject in enumerate(_WORDS[series])
 ]
 
 
-def is_called(names: str, header: str) -> bool:
-    return re.fullmatch(names, _name(header)) is not None
+def is_called(role: str, header: str) -> bool:
+    name = _name(header)
+    return any(tier.fullmatch(name) for tier in _ROLES[role])
 
 
 def is_usual_header(header: str) -> bool:
-    names = (names for tiers in USUAL_HEADERS.values() for names in tiers)
-    return series_called(header) is not None or is_called("|".join(names), header)
+    roles = (role for role in _ROLES if role not in ("rival", "remark", "status"))
+    return bool(
+        series_called(header)
+        or any(is_called(role, header) for role in roles)
+        or (is_named_date(header) and date_kind(header))
+    )
+
+
+def usual_headers(role: str, headers: Sequence[str]) -> list[str]:
+    """From the likeliest."""
+    names = list(map(_name, headers))
+    found = (
+        h for tier in _ROLES[role] for h, n in zip(headers, names, strict=True) if tier.fullmatch(n)
+    )
+    return list(dict.fromkeys(found))
 
 
 def usual_header(role: str, headers: Sequence[str]) -> str | None:
-    tiers = USUAL_HEADERS[role]
-    return next((header for names in tiers for header in headers if is_called(names, header)), None)
+    return next(iter(usual_headers(role, headers)), None)
+
+
+def mentions(kind: str, header: str) -> bool:
+    """Whether a header has one of the words for a kind of date."""
+    words, name = words_of(header), _name(header)
+    return any(
+        stem in words
+        or (len(stem) >= 4 and any(word.startswith(stem) for word in words))
+        or (len(stem) >= 5 and stem in name)
+        for stem in _DATES[kind]
+    )
+
+
+def date_kind(header: str) -> str | None:
+    """What a column of dates is about: `born`, `died`, `entered`, `ended`, or a start event."""
+    kind = next((kind for kind in _DATE_KINDS.split() if mentions(kind, header)), None)
+    return "entered" if kind == "died" and mentions("entry", header) else kind
+
+
+def is_named_date(header: str) -> bool:
+    name = _name(header)
+    joined = any(
+        len(word) > 3 and word in (name[: len(word)], name[-len(word) :])
+        for word in _DATES["words"]
+    )
+    return joined or name in _DATES["bare"] or not {*words_of(header)}.isdisjoint(_DATES["words"])
+
+
+def says_of_periods(what: str, header: str) -> bool:
+    return re.search(HEADERS["periods"][what], key(header)) is not None
 
 
 def series_called(label: str) -> str | None:
@@ -90,16 +95,33 @@ def series_called(label: str) -> str | None:
     return next((series for series, _, form in _SERIES_NAMES if form.fullmatch(name)), None)
 
 
-def series_header(series: str, headers: Sequence[str], cumulative: bool) -> str | None:
-    """The likeliest column, where a file has both new counts and running totals."""
+def matching_series(
+    labels: Sequence[str], cumulative: bool, chosen: dict[str, str] | None = None
+) -> dict[str, str]:
+    """The likeliest labels of cases and deaths that count the same people in the same way."""
     preference = [cumulative, None, not cumulative]
-    ranked = [
-        (rank, preference.index(says_cumulative(header)), position)
-        for position, header in enumerate(headers)
-        for named, rank, form in _SERIES_NAMES
-        if named == series and form.fullmatch(_name(header))
-    ]
-    return headers[min(ranked)[2]] if ranked else None
+    names = list(map(_name, labels))
+
+    def candidates(series: str) -> list[tuple[int, str]]:
+        if chosen and series in chosen:
+            return [(0, chosen[series])]
+        return [
+            (rank, label)
+            for named, rank, form in _SERIES_NAMES
+            if named == series
+            for label, name in zip(labels, names, strict=True)
+            if form.fullmatch(name)
+        ][:50]
+
+    def oddness(pair: Sequence[tuple[int, str]]) -> tuple[int, ...]:
+        said = [says_cumulative(label) for _, label in pair]
+        confirmed = {"confirm" in key(label) for _, label in pair}
+        rank = sum(rank for rank, _ in pair)
+        return rank, len(set(map(bool, said))), len(confirmed), sum(map(preference.index, said))
+
+    found = {series: some for series in SERIES if (some := candidates(series))}
+    best = min(product(*found.values()), key=oddness)
+    return {series: label for series, (_, label) in zip(found, best, strict=True)}
 
 
 def series_mentioned(title: str) -> str | None:
@@ -124,13 +146,13 @@ def split_series(header: str) -> tuple[str, str] | None:
 def says_cumulative(label: str) -> bool | None:
     """None if the label does not say."""
     name = key(label)
-    if re.search("cumul|^cum|cum$|todate", name):
+    if re.search(_WORDS["cumulative"], name):
         return True
-    if re.search(_NEW, name):
+    if re.search(_WORDS["new"], name):
         return False
-    return True if re.search("total", name) else None
+    return True if "total" in name else None
 
 
 def _name(header: str) -> str:
     """Without a unit in brackets, as in "Date (dd/mm/yyyy)" or "Deaths (n)"."""
-    return key(re.sub(r"\((n|no\.?|count|people|[dmy/.-]+)\)$", "", header[:100].lower()))
+    return key(re.sub(r"\((n|no\.?|count|people|y/n|[dmy/.-]+)\)$", "", header[:100].lower()))

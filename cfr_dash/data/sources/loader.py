@@ -56,7 +56,7 @@ class Loader:
         timing: Timing | None = None,
     ) -> None:
         self._timing = timing or Timing()
-        self._origin = origin_of(settings.data, addresses, self._timing.download)
+        self._origin = origin_of(settings, addresses, self._timing.download)
         self._offline = settings.offline and not isinstance(self._origin, LocalFile)
         self._refresh_seconds = settings.refresh_hours * 3600
         self._cache = Cache(settings.cache_dir / self._origin.key)

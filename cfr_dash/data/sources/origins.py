@@ -9,11 +9,12 @@ from threading import Event
 from urllib.parse import unquote, urlsplit
 
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.data.reading import OWID_SOURCE, ReadOptions, read_files, read_open_file
+from cfr_dash.data.reading import OWID_SOURCE, ReadOptions, read_files, read_open_file, saved
 from cfr_dash.data.sources.download import Downloader, Limits, Validators
 from cfr_dash.data.storage.cache import Cache, Progress, Record
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
+from cfr_dash.settings import Settings
 
 OWID_ADDRESSES = (
     "https://catalog.ourworldindata.org/garden/covid/latest/compact/compact.csv",
@@ -38,10 +39,11 @@ class Outcome:
 @dataclass(frozen=True)
 class LocalFile:
     path: Path
+    options: ReadOptions = FOR_THE_DASHBOARD
 
     @property
     def key(self) -> str:
-        return f"file-{_digest(str(self.path))}"
+        return f"file-{_digest(str(self.path), self.options)}"
 
     def stamp(self) -> str:
         try:
@@ -54,7 +56,7 @@ class LocalFile:
         cache.report(Progress(f"Reading {quoted(self.path.name)}."))
         record = cache.record()
         try:
-            return Outcome(record, read_files([self.path], FOR_THE_DASHBOARD))
+            return Outcome(record, read_files([self.path], self.options))
         except InputError as error:
             return Outcome(record, failure=str(error))
 
@@ -65,10 +67,11 @@ class Remote:
     """The first choice, then fallbacks with older data."""
     is_owid: bool
     limits: Limits
+    options: ReadOptions = FOR_THE_DASHBOARD
 
     @property
     def key(self) -> str:
-        return f"{'owid' if self.is_owid else 'mirror'}-{_digest(self.addresses[0])}"
+        return f"{'owid' if self.is_owid else 'mirror'}-{_digest(self.addresses[0], self.options)}"
 
     @property
     def name(self) -> str:
@@ -125,21 +128,26 @@ class Remote:
                     if validators is None:
                         return None, known
                     cache.report(Progress(f"Reading the file from {self.name}.", 1.0))
-                    dataset = read_open_file(file, _file_name(address), FOR_THE_DASHBOARD)
+                    dataset = read_open_file(file, _file_name(address), self.options)
             except OSError:
                 continue
             return replace(dataset, source=OWID_SOURCE) if self.is_owid else dataset, validators
         raise InputError("There is no disk with room to receive the file.")
 
 
-def origin_of(data: str | None, owid: Sequence[str], limits: Limits) -> LocalFile | Remote:
+def origin_of(settings: Settings, owid: Sequence[str], limits: Limits) -> LocalFile | Remote:
+    data, options = settings.data, FOR_THE_DASHBOARD
+    if settings.reading:
+        if data is None:
+            raise InputError("Saved reading choices need the data that they are for (--data FILE).")
+        options = replace(saved.from_file(settings.reading), guess_group=True)
     if data is None:
         return Remote(owid, is_owid=True, limits=limits)
     if data.lower().startswith(("http://", "https://")):
-        return Remote([data], is_owid=False, limits=limits)
+        return Remote([data], is_owid=False, limits=limits, options=options)
     if "://" in data:
         raise InputError("The data must be a file, or an address that starts with http or https.")
-    return LocalFile(Path(data).expanduser().absolute())
+    return LocalFile(Path(data).expanduser().absolute(), options)
 
 
 def refuse_if_incomplete(new: Dataset, previous: Dataset | None, address: str) -> None:
@@ -164,5 +172,7 @@ def _file_name(address: str) -> str:
     return unquote(PurePosixPath(urlsplit(address).path).name) or "download"
 
 
-def _digest(text: str) -> str:
+def _digest(text: str, options: ReadOptions) -> str:
+    """The same file under other choices is other data."""
+    text += saved.to_text(options) * (options != FOR_THE_DASHBOARD)
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]

@@ -14,7 +14,7 @@ from cfr_dash.data.dataset import Dataset, Place, Source
 FORMAT = 2
 """Of the file's layout alone. Uploads are users' data, so every released one must still open.
 
-Format 1 lacks the places' continents.
+Format 1 lacks the places' continents, the ledger, and what the dates mean.
 """
 
 MATRICES = ("cases", "deaths", "listed", "true_rate")
@@ -58,6 +58,7 @@ def _read(path: Path) -> Dataset | None:
         table = file.read(use_threads=False)
     source = description["source"]
     source |= {name: tuple(source[name]) for name in ("notes", "doubts")}
+    source["ledger"] = tuple(map(tuple, source.get("ledger", ())))
     source["retrieved"] = source["retrieved"] and datetime.fromisoformat(source["retrieved"])
     places = tuple(Place(**place) for place in description["places"])
     cohorts = description["cohort_deaths"]

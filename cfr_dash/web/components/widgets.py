@@ -90,7 +90,7 @@ def tiles(figures: Iterable[Figure]) -> list[html.Div]:
     ]
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[Any]], label: str) -> html.Div:
+def table(headers: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> html.Div:
     head = html.Thead(html.Tr([html.Th(header, scope="col") for header in headers]))
     body = html.Tbody(
         [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]

@@ -75,7 +75,7 @@ def test_the_smooth_curve_is_the_comparison_on_each_date(day):
     for row in (3, 40):
         curve = place.varied(location=data.places[row].name).estimates["robust-smooth"][day]
         said = table.loc[row, ["estimate", "lower", "upper"]].tolist()
-        assert said == pytest.approx([curve.rate, curve.lower, curve.upper], nan_ok=True)
+        assert said == pytest.approx(np.array([curve.rate, curve.lower, curve.upper]), nan_ok=True)
 
 
 def test_a_quick_range_ends_with_the_place_and_yields_to_a_start():

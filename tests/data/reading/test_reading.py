@@ -112,7 +112,7 @@ def test_rows_and_their_numbers_survive_block_boundaries(monkeypatch):
     monkeypatch.setattr(unpacking, "BLOCK_BYTES", 32)
     monkeypatch.setattr(csv_text, "OPENING_BYTES", 128)
     rows = [f'2021-03-{day:02},{day},0,"a, ""b""\nc"\n' for day in range(1, 29)]
-    text = "date,cases,deaths,note\n" + "".join(rows)
+    text = "date,new_cases,deaths,note\n" + "".join(rows)
     assert_array_equal(read(text).cases, [np.arange(1, 29)])
     with pytest.raises(InputError, match="row 30 has 2"):
         read(text + "2021-03-29,1")

@@ -64,7 +64,7 @@ def test_every_form_gives_the_same_counts(form):
     [
         ("code page", "Windows-1252"),
         ("semicolons", '"1.234" in row 3 of column "cases" was read as 1234'),
-        ("totals and a footnote", "Left out as totals or remarks: 2 rows (5, 7)"),
+        ("totals and a footnote", "2 totals or remarks (rows 5, 7)"),
         ("placeholder -", 'not as zero: 1 cell with "-"'),
         ("dates %d/%m/%y", 'day first, as the value "13/01/24" in row 3'),
         ("dates %y-%m-%d", "year first"),
@@ -83,7 +83,7 @@ def test_options_settle_what_the_file_cannot():
     russian = CLEAN.replace("Côte", "Тверь").encode("cp1251")
     assert read(russian, encoding="cp1251").places[0].name == "Тверь"
     book = workbook(Old=SHEET[:2], New=SHEET)
-    assert (rows_of(read(book)), rows_of(read(book, sheet="new"))) == (EXPECTED[:1], EXPECTED)
+    assert (rows_of(read(book)), rows_of(read(book, sheets=["new"]))) == (EXPECTED[:1], EXPECTED)
 
 
 def test_a_chosen_order_does_not_override_the_dates():

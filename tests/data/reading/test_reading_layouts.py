@@ -137,16 +137,6 @@ def test_sums_of_places_are_marked(places, aggregates):
     assert data.cases.tolist() == [[5]] * len(places)
 
 
-def test_an_unlabelled_column_that_never_falls_is_never_read_in_silence():
-    days = range(1, 15)
-    assert "never falls" in notes(read(on_days(days, days, [0] * 14)))
-    unlabelled = on_days(days, days, [0] * 14, "date,confirmed,deaths")
-    with pytest.raises(InputError, match="--cumulative or --no-cumulative"):
-        read(unlabelled)
-    assert read(unlabelled, cumulative=True).cases.sum() == 14
-    assert read(unlabelled, cumulative=False).cases.sum() == 105
-
-
 def test_a_total_that_keeps_falling_is_questioned():
     with pytest.raises(InputError, match="falls too often"):
         read(on_days(range(14), [5, 9] * 7, [0] * 14, "date,Total cases,deaths"))
@@ -192,13 +182,6 @@ def test_a_week_named_by_its_first_day_covers_the_days_after_it():
     data = read("week_start,cases,deaths\n2024-01-01,70,7\n2024-01-08,35,0\n2024-01-15,140,7\n")
     assert (str(data.start), str(data.end)) == ("2024-01-01", "2024-01-21")
     assert_allclose(daily_counts(data, 0).cases.counts, np.repeat([10, 5, 20], 7))
-
-
-def test_plain_headers_over_a_long_climb_leave_a_doubt():
-    days = range(1, 21)
-    data = read(on_days(days, [100 * day for day in days], [day % 2 for day in days]))
-    (doubt,) = data.source.doubts
-    assert "like a running total" in doubt
 
 
 def test_in_whos_files_a_blank_beside_an_unchanged_total_is_zero():

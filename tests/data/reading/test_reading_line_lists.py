@@ -36,11 +36,10 @@ def test_records_become_daily_totals_and_deaths_by_cohort():
         ("2024-01-02,2024-01-03,", 3, [0, 1, 1, 1], "blank or open outcome: 1 case"),
         ("2024-01-02,2024-01-03,in hospital", 3, [0, 1, 1, 1], "blank or open outcome: 1 case"),
         ("2024-01-02,2024-01-03,recovered", 3, None, "says survived: 1 case, counted as alive"),
-        ("2024-01-04,2024-01-02,died", 3, [0, 3, 0, 1], "Death before confirmation: 1 case"),
-        (",2024-01-03,died", 2, None, "1 case, left out together with the 1 death"),
-        (",,", 2, None, "No confirmation date: 1 case"),
-        ("pending,,", 2, None, "Words in place of a confirmation date: 1 row"),
-        ("2024-01-02,,gone", 3, None, 'Outcome not understood: 1 case ("gone")'),
+        ("2024-01-04,2024-01-02,died", 3, [0, 3, 0, 1], "Death before the case's own date: 1 case"),
+        (",2024-01-03,died", 3, [0, 2, 0, 1], "No date but that of the outcome: 1 case"),
+        (",,", 2, None, "1 without a date for the case (row 6)"),
+        ("pending,,", 2, None, "1 totals or remarks (row 6)"),
     ],
 )
 def test_each_incomplete_record_has_a_stated_rule(record, cases, death, note):
@@ -107,14 +106,12 @@ def test_counts_with_a_blank_column_called_died_are_not_a_line_list():
 
 
 REFUSED = {
-    'no "died" column': "id,date,outcome\n1,2024-01-01,died\n",
-    '"2027-01-03" in row 4 of column "date_died" is more than 1,000 days': (
-        BASE + "Secret,2024-01-01,2027-01-03,died\n"
-    ),
+    "Nothing says who died": "id,date_onset,date_outcome\n1,2024-01-01,2024-01-05\n",
+    '"2027-01-03" in row 4 of column "date_died"': BASE + "Secret,2024-01-01,2027-01-03,died\n",
     '"0202-01-01" in row 4': BASE + "Secret,0202-01-01,,\n",
-    '"soon" in row 4 of column "date_died" is not a date': BASE + "Secret,2024-01-01,soon,\n",
-    "None of the deaths has a date": HEADER + "Secret,2024-01-01,,died\n",
-    "a code of unknown meaning": HEADER + "Secret,2024-01-01,,1\nSecret,2024-01-01,,2\n",
+    '"soon" in row 4 of column "date_died"': BASE + "Secret,2024-01-01,soon,\n",
+    '"gone" (1)? They could move the rate': BASE + "Secret,2024-01-02,,gone\n",
+    '"1" (1), "2" (1)?': HEADER + "Secret,2024-01-01,,1\nSecret,2024-01-01,,2\n",
     "not a whole number of people": "confirmed,died,count\n2024-01-01,,1.5\n",
     "row 4 has 5": BASE + "Secret,Secret,2024-01-01,,\n",
     "No row of column names": BASE.removeprefix(HEADER) + "Secret,,,unknown\n",
@@ -146,4 +143,4 @@ def test_argentina_needs_no_mapping(reference_dir, guess_group, names):
     data = read_files([path], ReadOptions(guess_group=guess_group), progress.append)
     assert [place.name for place in data.places] == names
     assert (data.cases.sum(), data.deaths.sum(), progress[-1]) == (52_409, 1_150, 290_206)
-    assert "Death before confirmation: 132 cases" in notes(data)
+    assert "own date: 132 cases" in notes(data)

@@ -433,3 +433,14 @@ def test_a_new_reader_fetches_again_and_serves_the_old_data_meanwhile(
     assert cases_in(make_loader(offline=True).load_now()) == 100
     assert [cases_in(make_loader().load_now()) for _ in range(2)] == [200, 200]
     assert len(server.requests) == 2
+
+
+def test_a_served_file_is_read_with_saved_choices(tmp_path):
+    (data := tmp_path / "export.csv").write_text("t,x,y\n2024-03-01,9,2\n")
+    (reading := tmp_path / "choices.json").write_text(
+        '{"cfr-dash-reading": 1, "name": "Ward", "columns": {"cases": "x", "deaths": "y"}}'
+    )
+    loader = Loader(Settings(data=str(data), reading=reading, cache_dir=tmp_path))
+    assert (loader.load_now().source.name, loader.load_now().cases.sum()) == ("Ward", 9)
+    data.write_text("t,x,y\n2024-03-01,9,2\n2024-03-02,4,0\n")
+    assert loader.load_now().cases.sum() == 13

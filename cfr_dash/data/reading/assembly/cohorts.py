@@ -1,6 +1,7 @@
 """Records of line lists reduced to counts: daily totals, and deaths by cohort and delay."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -10,31 +11,47 @@ from cfr_dash.data.dataset import Dataset, Place, Source
 from cfr_dash.data.reading.assembly.counts import date_axis
 from cfr_dash.data.reading.assembly.places import pool_places
 from cfr_dash.data.reading.findings import Findings, counted
-from cfr_dash.data.reading.layouts.line_list import UNDATED, Records
+from cfr_dash.data.reading.people.records import Records
+from cfr_dash.data.reading.people.repeats import without_repeats
 from cfr_dash.data.reading.table import distinct_rows
-from cfr_dash.errors import InputError
+from cfr_dash.data.reading.values.outcomes import Outcome
 
 GOLDEN_RATIO = (5**0.5 - 1) / 2
+_MOST_UNDATED = 0.99
+_TOO_MANY_FOR_ALL_TO_DIE = 10
 
 
 def assemble_cohorts(parts: Sequence[Records], source: Source, findings: Findings) -> Dataset:
     if len(parts) > 1:
-        findings.note(f"The {len(parts)} line lists were added up, as lists of different people.")
-    named = [([Place(name) for name in part.groups], part.group) for part in parts]
+        findings.note(f"The {len(parts)} line lists were joined.")
+    parts = without_repeats(parts, findings)
+    located = (part.traits["location"] for part in parts)
+    named = [([Place(name) for name in one.texts], one.codes.astype(np.int64)) for one in located]
     places, groups = pool_places(named, findings)
     group = np.concatenate(groups)
-    confirmed, delay, people = (
+    confirmed, end, fate, people = (
         np.concatenate([getattr(part, name) for part in parts])
-        for name in ("confirmed", "delay", "people")
+        for name in ("start", "end", "fate", "people")
     )
-    first, days = date_axis([confirmed, confirmed + delay.clip(min=0)], len(places))
-    rows = np.column_stack([group, confirmed - first, delay, people])
-    deaths = rows[delay >= 0]
-    if (undated := rows[delay == UNDATED]).size:
+    dead = fate == Outcome.DIED
+    first, days = date_axis([confirmed, np.maximum(confirmed, end * dead)], len(places))
+    rows = np.column_stack([group, confirmed - first, (end - confirmed).clip(min=0), people])
+    deaths, undated = rows[dead & (end > 0)], rows[dead & (end == 0)]
+    if undated[:, 3].sum() > _MOST_UNDATED * people[dead].sum():
+        deaths, source = rows[dead] * np.array([1, 1, 0, 1]), replace(source, deaths_by="case")
+        findings.note(
+            "The deaths have few dates or none, so each is counted on the date of its case. "
+            "The latest cases may yet die."
+        )
+    elif undated.size:
         deaths = np.vstack([deaths, _given_delays(undated, deaths, days)])
         findings.note(
             f"Died, with no date of death: {counted(undated[:, 3].sum(), 'case')}, counted as "
             "deaths and shared out over the delays of the dated deaths."
+        )
+    if dead.all() and people.sum() >= _TOO_MANY_FOR_ALL_TO_DIE:
+        findings.doubt(
+            "Everybody in this list has died. If it lists only the dead, it has no rate."
         )
     deaths = _merged(deaths)
 
@@ -62,11 +79,6 @@ def _merged(rows: Integers) -> Integers:
 
 def _given_delays(undated: Integers, dated: Integers, days: int) -> Integers:
     """Share each cohort's undated deaths over the delays that fit before the last day."""
-    if not dated.size:
-        raise InputError(
-            "None of the deaths has a date, so the delay to death is unknown. Add dates of "
-            "death, or choose their column (--column died=HEADER)."
-        )
     hazard = _reverse_hazard(dated, days)
     shared = []
     for index, (place, day, _, people) in enumerate(

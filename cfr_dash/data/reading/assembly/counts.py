@@ -6,10 +6,11 @@ from datetime import date
 
 import numpy as np
 
-from cfr_dash.arrays import Integers, Mask
+from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.dataset import Dataset, Place, Source
+from cfr_dash.data.reading.assembly.differencing import differenced
 from cfr_dash.data.reading.assembly.places import mark_aggregates, pool_places
-from cfr_dash.data.reading.assembly.totals import differenced, is_cumulative
+from cfr_dash.data.reading.assembly.totals import which_are_totals
 from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.layouts.reports import Reports
 from cfr_dash.data.reading.limits import LIMITS
@@ -28,7 +29,7 @@ def assemble(
     shape = (len(places), days)
     cells = [row * days + (part.day - first) for row, part in zip(rows, parts, strict=True)]
     most_rows = np.zeros(shape, np.int64)
-    matrices, from_totals = [], []
+    series, matrices, as_totals = {}, {}, {}
     for name in SERIES:
         having = [index for index, part in enumerate(parts) if name in part.series]
         if not having:
@@ -36,37 +37,50 @@ def assemble(
                 f"There are no {name} here. Give the file of cases and the file of deaths "
                 "together, or both in one zip file."
             )
-        series = [parts[index].series[name] for index in having]
+        series[name] = own = [parts[index].series[name] for index in having]
         own_cells = np.concatenate([cells[index] for index in having])
-        counts = np.concatenate([one.values for one in series])
+        counts = np.concatenate([one.values for one in own])
         rows_in_cell = np.bincount(own_cells, minlength=most_rows.size).reshape(shape)
         np.maximum(most_rows, rows_in_cell, out=most_rows)
-        matrix = np.full(shape, np.nan)
-        known = ~np.isnan(counts)
-        np.put(matrix, own_cells[known], counts[known])
-        for row in np.flatnonzero(known & (counts != matrix.take(own_cells))):
+        matrices[name] = as_totals[name] = matrix = _laid_out(counts, own_cells, shape)
+        for row in np.flatnonzero(np.isfinite(counts) & (counts != matrix.take(own_cells))):
             place, day = divmod(int(own_cells[row]), days)
             raise _conflict(places[place], name, first + day, counts[row], matrix[place, day])
-        from_totals.append(is_cumulative(name, series, matrix, cumulative, findings))
-        matrices.append(differenced(name, matrix, findings) if from_totals[-1] else matrix)
+        if any(one.carried is not None for one in own):
+            carried = np.concatenate(
+                [one.values if one.carried is None else one.carried for one in own]
+            )
+            as_totals[name] = _laid_out(carried, own_cells, shape)
 
-    findings.cumulative = from_totals[0] if len(set(from_totals)) == 1 else None
+    is_total = which_are_totals(matrices, series, cumulative, findings)
+    findings.cumulative = is_total["cases"] if len(set(is_total.values())) == 1 else None
+    if repeats := int((most_rows - 1).clip(min=0).sum()):
+        findings.note("Rows that repeat a place and date, and agree, were merged.")
+        findings.ledger.set_aside("repeating an earlier row", repeats * (findings.kind == "counts"))
+    cases, deaths = ((as_totals if is_total[name] else matrices)[name] for name in SERIES)
     listed = most_rows > 0
     lead_in = _lead_in_days(listed)
     padding = ((0, 0), (lead_in, 0))
     duplicates = (most_rows > 1).sum(axis=1).tolist()
-    return Dataset(
+    dataset = Dataset(
         source=source,
         places=tuple(
             replace(place, duplicate_dates=count)
             for place, count in zip(mark_aggregates(places, findings), duplicates, strict=True)
         ),
         start=date.fromordinal(first - lead_in),
-        cases=np.pad(matrices[0], padding, constant_values=np.nan),
-        deaths=np.pad(matrices[1], padding, constant_values=np.nan),
+        cases=np.pad(cases, padding, constant_values=np.nan),
+        deaths=np.pad(deaths, padding, constant_values=np.nan),
         listed=np.pad(listed, padding),
-        from_totals=(from_totals[0], from_totals[1]),
+        from_totals=(is_total["cases"], is_total["deaths"]),
     )
+    return differenced(dataset, findings)
+
+
+def _laid_out(counts: Floats, cells: Integers, shape: tuple[int, int]) -> Floats:
+    matrix, known = np.full(shape, np.nan), np.isfinite(counts)
+    np.put(matrix, cells[known], counts[known])
+    return matrix
 
 
 def date_axis(parts: Sequence[Integers], places: int) -> tuple[int, int]:
@@ -102,7 +116,6 @@ def _conflict(place: Place, series: str, day: int, one: float, other: float) -> 
     """Two numbers for one day could be parts to add up, or a correction. Only the user knows."""
     return InputError(
         f"{quoted(place.name)} has rows with different {series} for {date.fromordinal(day)}: "
-        f"{one:.12g} and {other:.12g}. If the rows are for different groups, keep one with a "
-        "filter (--where HEADER=VALUE), or choose the column that tells them apart as the "
-        "location (--column location=HEADER)."
+        f"{one:.12g} and {other:.12g}. If one corrects the other, delete the wrong one. If they "
+        "count different people, name a column that tells them apart (--column stratum=HEADER)."
     )

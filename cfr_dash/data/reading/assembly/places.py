@@ -10,11 +10,12 @@ from cfr_dash.arrays import Integers
 from cfr_dash.data.dataset import Place
 from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.text import is_total, key, listed
+from cfr_dash.parsing import quoted
 
 _WORLD = re.compile("world(wide|total|excl.*)?|global|mundo|monde|welt|national|nationwide")
 _REGION = re.compile(
     "africa|asia|europe|europa|oceania|(the)?americas|(north|south|latin|central)america"
-    r"|europeanunion\d*|eu\d*|eueea|southeastasia|westernpacific|easternmediterranean"
+    r"|europeanunion\d*|eu\d*|eueea(total)?|southeastasia|westernpacific|easternmediterranean"
     "|subsaharanafrica|middleeast|(high|low|(upper|lower)middle)income(countries)?"
 )
 
@@ -24,11 +25,12 @@ def pool_places(
 ) -> tuple[list[Place], list[Integers]]:
     """Each place once, in alphabetical order, and each table's rows as positions among them."""
     described: dict[str, Place] = {}
+    merged: dict[str, str] = {}
     for places, _ in tables:
         for place in places:
             known = described.get(place.name.casefold(), place)
             if known.name != place.name:
-                findings.note("Names that differ only in letter case were taken as the same.")
+                merged[place.name] = known.name
             described[place.name.casefold()] = Place(
                 name=known.name,
                 iso_code=known.iso_code or place.iso_code,
@@ -36,12 +38,34 @@ def pool_places(
                 aggregate=known.aggregate or place.aggregate,
                 continent=known.continent or place.continent,
             )
+    if merged:
+        findings.note(f"Taken as one, as only their letter case differs: {_pairs(merged)}.")
+    _point_out_near_twins([place.name for place in described.values()], findings)
     positions = {name: position for position, name in enumerate(sorted(described))}
     renumbered = [
         np.array([positions[place.name.casefold()] for place in places])[rows]
         for places, rows in tables
     ]
     return [described[name] for name in positions], renumbered
+
+
+def _point_out_near_twins(names: Sequence[str], findings: Findings) -> None:
+    """They are not merged, since an accent may be all that tells two towns apart."""
+    firsts: dict[str, str] = {}
+    lettered = (name for name in names if not re.search(r"[<>+]|\d\W+\d", name))
+    twins = {
+        name: first for name in lettered if (first := firsts.setdefault(key(name), name)) != name
+    }
+    if twins:
+        findings.note(
+            f"These names differ only in punctuation, accents or width: {_pairs(twins)}. They were "
+            "kept apart. If they are one place, spell them alike."
+        )
+
+
+def _pairs(names: dict[str, str]) -> str:
+    pairs = [f"{quoted(first)} and {quoted(name)}" for name, first in names.items()]
+    return "; ".join(pairs[:5]) + f"; and {len(pairs) - 5:,} more" * (len(pairs) > 5)
 
 
 def mark_aggregates(places: Sequence[Place], findings: Findings) -> list[Place]:

@@ -26,7 +26,10 @@ class Grid(Protocol):
     """The decimal mark that such a file tends to have, or None if numbers are not text."""
 
     def blocks(self, positions: Sequence[int]) -> Iterator[list[pa.DictionaryArray]]:
-        """These columns as bytes, some thousands of rows at a time."""
+        """These columns as bytes, some thousands of rows at a time.
+
+        The caller may shorten the list from its end meanwhile, to save parsing those columns.
+        """
 
 
 def find_header_row(rows: Sequence[Sequence[str]]) -> int:

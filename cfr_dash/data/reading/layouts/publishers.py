@@ -11,6 +11,7 @@ OWID_SOURCE = Source(
     credit="Our World in Data, with counts from the World Health Organization",
     licence="CC BY 4.0",
 )
+ECDC_SOURCE = Source("ECDC", "European Centre for Disease Prevention and Control")
 JHU_SOURCE = Source("Johns Hopkins CSSE", "Johns Hopkins University CSSE", "CC BY 4.0")
 
 
@@ -54,8 +55,17 @@ PUBLISHERS = (
     Publisher(
         "ECDC",
         {"date": "daterep", "location": "countriesandterritories", "code": "countryterritorycode"},
-        source=Source("ECDC", "European Centre for Disease Prevention and Control"),
+        source=ECDC_SOURCE,
         date_order="dmy",
+    ),
+    *(
+        Publisher(
+            "ECDC", {"date": "yearweek", "series": "indicator", **own}, ["source"], ECDC_SOURCE
+        )
+        for own in (
+            {"location": "locationname", "value": "value"},
+            {"location": "country", "code": "countrycode", "value": "weeklycount"},
+        )
     ),
     Publisher(
         "JHU",

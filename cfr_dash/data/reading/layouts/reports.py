@@ -1,6 +1,5 @@
 """A long table's rows as reports: a place, a date, and its cases and deaths."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,15 +7,17 @@ import numpy as np
 
 from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.dataset import Place
-from cfr_dash.data.reading.findings import Findings, counted
+from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.layouts.detection import Layout
 from cfr_dash.data.reading.options import ReadOptions
-from cfr_dash.data.reading.table import Column, Table, select
-from cfr_dash.data.reading.text import is_total, key
+from cfr_dash.data.reading.table import Column, Table, joined, select
+from cfr_dash.data.reading.text import is_total, plain
+from cfr_dash.data.reading.values.date_forms import MONTH_NUMBERS
 from cfr_dash.data.reading.values.dates import is_remark, parse_dates
 from cfr_dash.data.reading.values.numbers import is_number, parse_numbers
-from cfr_dash.data.reading.vocabulary import SERIES, says_cumulative
+from cfr_dash.data.reading.vocabulary import SERIES, is_called, says_cumulative, says_of_periods
 from cfr_dash.errors import InputError
+from cfr_dash.parsing import quoted
 
 _TOTALS = tuple(f"{name} so far" for name in SERIES)
 
@@ -28,6 +29,8 @@ class Series:
     """What the file calls it."""
     cumulative: bool | None
     """None if the file does not say."""
+    carried: Floats | None = None
+    """Of summed strata, should they be running totals: with each absent one at its last value."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,8 @@ class Reports:
     """As `date.toordinal` numbers them."""
     series: Mapping[str, Series]
     """Cases, deaths, or both."""
+    labels: Sequence[Column] = ()
+    """The other columns that might tell apart the rows of one place and date."""
 
 
 @dataclass(frozen=True)
@@ -56,15 +61,20 @@ class Context:
     header_row: int
     usual_decimal: str | None
 
-    def dates(self, *columns: Column) -> list[Integers]:
+    def dates(self, *columns: Column, lenient: bool = False) -> list[Integers]:
         order = self.options.date_order or self.layout.publisher.date_order
-        return parse_dates(columns, order, self.findings)
+        return parse_dates(columns, order, self.options.period, self.findings, lenient=lenient)
 
     def numbers(self, *columns: Column) -> list[Floats]:
         return parse_numbers(columns, self.options.decimal, self.usual_decimal, self.findings)
 
     def by_role(self, table: Table) -> Table:
-        return {role: table[header] for role, header in self.layout.columns.items()}
+        return {
+            role: table[header] for role, header in self.layout.columns.items() if header in table
+        }
+
+    def labels(self, table: Table) -> list[Column]:
+        return [table[header] for header in self.layout.labels if header in table]
 
     def series(self, values: Floats, label: str) -> Series:
         said = says_cumulative(label)
@@ -76,13 +86,7 @@ def long_reports(table: Table, context: Context) -> list[Reports]:
     roles = [role for role in (*SERIES, *_TOTALS, "population") if role in headers]
     table = without_undated_rows(table, [headers[role] for role in roles], context)
     columns = context.by_role(table)
-    [day] = context.dates(columns["date"])
-    if re.search("week.*(start|begin|commenc)|(start|beginning)ofweek", key(headers["date"])):
-        # Everywhere else, a count covers the days up to its date.
-        day = day + 6
-        context.findings.note(
-            "The dates are the first days of weeks, and were moved to their last days."
-        )
+    day = report_days(columns, context)
     numbers = dict(zip(roles, context.numbers(*(columns[role] for role in roles)), strict=True))
     names, place = locate(table, context)
     places = describe_places(names, place, columns, numbers.pop("population", None))
@@ -93,7 +97,26 @@ def long_reports(table: Table, context: Context) -> list[Reports]:
             if zeros.any():
                 context.findings.note("A blank beside an unchanged running total was read as 0.")
     series = {role: context.series(values, headers[role]) for role, values in numbers.items()}
-    return [Reports(places, place, day, series)]
+    return [Reports(places, place, day, series, context.labels(table))]
+
+
+def report_days(columns: Table, context: Context) -> Integers:
+    date = columns["date"]
+    if "year" in columns:
+        date = joined([columns[role] for role in ("year", "month", "date") if role in columns], "-")
+    elif is_called("week", date.header) and all(len(text) <= 2 for text in date.texts):
+        raise InputError(
+            f"The weeks in column {quoted(date.header)} have no year. Choose its column "
+            "(--column year=HEADER), or write them in the form 2024-W05."
+        )
+    [day] = context.dates(date)
+    if not says_of_periods("first_day", date.header) or context.findings.period:
+        return day
+    # Everywhere else, a count covers the days up to its date.
+    context.findings.note(
+        "The dates are the first days of weeks, and were moved to their last days."
+    )
+    return day + 6
 
 
 def _unchanged(totals: Floats, place: Integers, day: Integers) -> Mask:
@@ -107,7 +130,7 @@ def without_undated_rows(table: Table, numeric: Sequence[str], context: Context)
     """Leave out totals, units and footnotes. Any other row needs a date."""
     columns = context.by_role(table)
     date = columns["date"]
-    undated = date.rows_where(is_remark)
+    undated = date.rows_where(lambda text: is_remark(text) and plain(text) not in MONTH_NUMBERS)
     if not undated.any():
         return table
     rest = select(table, undated)
@@ -118,7 +141,8 @@ def without_undated_rows(table: Table, numeric: Sequence[str], context: Context)
     # A sum under the table may have its label in a column that is not read, or none.
     labels = [header for header in table if header not in numeric]
     below = date.row_numbers[undated] > date.row_numbers[~undated].max(initial=0)
-    total = in_any(labels, is_total) | (below & ~in_any(labels, bool))
+    naming = [header for header in labels if header not in context.layout.labels]
+    total = in_any(labels, is_total) | (below & ~in_any(naming, bool))
     left_out = np.zeros_like(undated)
     left_out[undated] = total | ~in_any(numeric, is_number)
     if left_out.all():
@@ -128,11 +152,7 @@ def without_undated_rows(table: Table, numeric: Sequence[str], context: Context)
 
 
 def report_left_out(row_numbers: Integers, findings: Findings) -> None:
-    if row_numbers.size:
-        shown = ", ".join(map(str, row_numbers[:5])) + (", …" if row_numbers.size > 5 else "")
-        findings.note(
-            f"Left out as totals or remarks: {counted(row_numbers.size, 'row')} ({shown})."
-        )
+    findings.ledger.set_aside("totals or remarks", row_numbers.size, row_numbers)
 
 
 def locate(table: Table, context: Context) -> tuple[list[str], Integers]:

@@ -9,17 +9,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cfr_dash.arrays import Integers, Mask
-from cfr_dash.data.reading.findings import Findings, counted
+from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.formats.grid import Grid
 from cfr_dash.data.reading.layouts.detection import Layout
 from cfr_dash.data.reading.limits import LIMITS, refuse_above
 from cfr_dash.data.reading.table import Codes, Column, Table, distinct_rows, select
-from cfr_dash.data.reading.text import could_be_western, decode, is_utf8, plain
+from cfr_dash.data.reading.text import could_be_western, decode, is_utf8, listed, plain
 from cfr_dash.data.reading.values.date_forms import TIME_OF_DAY
+from cfr_dash.data.reading.values.dates import has_date
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
-DATE_ROLES = ("date", "confirmed", "died")
+DATE_ROLES = ("date", "died", "ended")
+DETAILS = ("id", "age", "sex")
+TIMES_IGNORED = "Times of day are ignored: each date counts as it is written."
 ISO_DATE_OR_BLANK = r"^(\d{4}-\d\d-\d\d([T ]\d\d:\d\d[-+:.\dZ]*)?)?$"
 NEW = -1
 SMALLEST_MERGE = 500_000
@@ -46,55 +49,106 @@ class Rows:
         return Rows([codes[first] for codes in self.codes], self.numbers[first], repeats)
 
 
+@dataclass(frozen=True)
+class Tally:
+    """The rows of a line list. In a long one, each stands for all that are alike."""
+
+    table: Table
+    repeats: Integers
+    ids: pa.Array | None
+
+
 class Scan:
     def __init__(
         self, grid: Grid, layout: Layout, findings: Findings, progress: Callable[[int], None]
     ) -> None:
         self._grid, self._layout, self._findings, self._progress = grid, layout, findings, progress
-        dates = [layout.columns.get(role) for role in DATE_ROLES]
-        self._coders = [
-            _Coder(header, header in dates, findings)
-            for header in dict.fromkeys([*layout.columns.values(), *layout.across])
-        ]
+        columns = layout.columns
+        dates = {*layout.starts, *(columns.get(role) for role in DATE_ROLES)}
+        basic = [header for role, header in columns.items() if role not in DETAILS]
+        needed = dict.fromkeys([*basic, *layout.across, *layout.starts])
+        details = (header for role, header in columns.items() if role != "id")
+        further = dict.fromkeys(h for h in (*details, *layout.labels) if h not in needed)
+        self._coders = [_Coder(header, header in dates, findings) for header in needed]
+        self._further = [_Coder(header, header in dates, None) for header in further]
+        # A record whose dates are blank is told from an empty row by its first cell.
+        always = dict.fromkeys([*needed, *layout.where])
+        positions = [_position(grid.headers, header) for header in always]
+        self._positions = positions + [0] * (layout.kind == "line list" and 0 not in positions)
+        self._always = len(self._positions)
+        self._id = grid.headers.index(columns["id"]) if "id" in columns else None
+        wanted = [*map(grid.headers.index, further), *([] if self._id is None else [self._id])]
+        self._positions += [at for at in wanted if at not in self._positions]
+        self._ids: list[pa.Array] = []
 
     def every_row(self) -> Table:
         """The columns by header."""
-        limit = LIMITS.count_rows // max(len(self._layout.across), 1)
-        table = self._table(Rows.joined(list(self._blocks(limit))))
-        filled = [column.rows_where(bool) for column in table.values()]
-        return select(table, np.logical_or.reduce(filled))
+        parts = []
+        for block in self._blocks(LIMITS.count_rows // max(len(self._layout.across), 1)):
+            parts.append(block)
+            for coder in self._further:
+                coder.given_up |= len(coder.codes) > LIMITS.strata
+        table = self._table(Rows.joined(parts))
+        filled = np.logical_or.reduce([column.rows_where(bool) for column in table.values()])
+        self._findings.ledger.rows -= int((~filled).sum())
+        return select(table, filled)
 
-    def tally(self) -> tuple[Table, Integers]:
-        """The distinct rows and how often each occurs, so that no record is ever held for long."""
+    def tally(self) -> Tally:
         parts: list[Rows] = []
+        main_date: int | None = None
         for block in self._blocks(LIMITS.line_list_rows):
             for coder in self._coders:
                 things = f"different values in column {quoted(coder.header)}"
                 refuse_above(LIMITS.distinct_values, len(coder.codes), things)
-            parts.append(block.tallied())
+            parts.append(block if main_date is None else self._thinned(block, main_date))
             sizes = [part.numbers.size for part in parts]
-            if sum(sizes[1:]) > max(sizes[0], SMALLEST_MERGE):
+            if main_date is None and sum(sizes) > LIMITS.detailed_rows:
+                main_date = self._give_up_details(rows := Rows.joined(parts))
+                parts = [self._thinned(rows, main_date)]
+            elif main_date is not None and sum(sizes[1:]) > max(sizes[0], SMALLEST_MERGE):
                 parts = [Rows.joined(parts).tallied()]
                 refuse_above(LIMITS.count_rows, parts[0].numbers.size, "different rows")
-        rows = Rows.joined(parts).tallied()
-        return self._table(rows), rows.repeats
+        rows = Rows.joined(parts) if main_date is None else Rows.joined(parts).tallied()
+        return Tally(
+            self._table(rows), rows.repeats, pa.concat_arrays(self._ids) if self._ids else None
+        )
+
+    def _give_up_details(self, rows: Rows) -> int:
+        """With them, no two rows would be alike. Returns the position of the main date."""
+        table = self._table(rows)
+        if unread := [h for role, h in self._layout.columns.items() if role in DETAILS]:
+            self._findings.note(
+                f"In a list of over {LIMITS.detailed_rows:,} rows, {listed(unread)} is not read. "
+                "So people who were entered twice count twice."
+            )
+        del self._positions[self._always :]
+        self._further, self._id, self._ids = [], None, []
+        return list(table).index(self._layout.main_date(table, rows.repeats))
+
+    def _thinned(self, rows: Rows, main_date: int) -> Rows:
+        """Tallied, and without the other dates of those who have the main one."""
+        codes, texts = rows.codes[: len(self._coders)], self._coders[main_date].codes
+        if len(self._layout.starts) > 1:
+            dated = np.fromiter(map(has_date, texts), bool, len(texts))[codes[main_date]]
+            for at, coder in enumerate(self._coders):
+                if at != main_date and coder.header in self._layout.starts:
+                    blank = np.int32(coder.codes.setdefault("", len(coder.codes)))
+                    codes[at] = np.where(dated, blank, codes[at])
+        return Rows(codes, rows.numbers, rows.repeats).tallied()
 
     def _table(self, rows: Rows) -> Table:
         return {
             coder.header: Column(coder.header, list(coder.codes), codes, rows.numbers)
-            for coder, codes in zip(self._coders, rows.codes, strict=True)
+            for coder, codes in zip([*self._coders, *self._further], rows.codes, strict=True)
+            if not coder.given_up
         }
 
     def _blocks(self, limit: int) -> Iterator[Rows]:
         grid, where = self._grid, self._layout.where
-        read = [coder.header for coder in self._coders]
-        headers = list(dict.fromkeys([*read, *where]))
-        positions = [_position(grid.headers, header) for header in headers]
-        # A record whose dates are blank is told from an empty row by its first cell.
-        if self._layout.kind == "line list" and 0 not in positions:
-            positions.append(0)
+        position = {header: at for at, header in reversed(list(enumerate(grid.headers)))}
         seen, kept, filled_rows = 0, 0, 0
-        for block in grid.blocks(positions):
+        for block in grid.blocks(self._positions):
+            cells = dict(zip(self._positions, block, strict=False))
             numbers = grid.first_row + seen + np.arange(len(block[0]))
             seen += numbers.size
             refuse_above(limit, seen, "rows")
@@ -102,11 +156,16 @@ class Scan:
             keep = _filled(block)
             filled_rows += int(keep.sum())
             for header, values in where.items():
-                keep &= _matching(block[headers.index(header)], values)
+                keep &= _matching(cells[position[header]], values)
             kept += int(keep.sum())
             numbers = numbers[keep]
-            pairs = zip(self._coders, block, strict=False)
-            codes = [coder.encode(cells, keep, numbers) for coder, cells in pairs]
+            if self._id is not None:
+                ids = cells[self._id]
+                self._ids.append(ids.dictionary.take(_as_arrow(_indices(ids)[keep])))
+            codes = [
+                coder.encode(cells[position[coder.header]], keep, numbers)
+                for coder in (*self._coders, *self._further)
+            ]
             yield Rows(codes, numbers, np.ones(numbers.size, np.int64))
         self._report_filter(filled_rows, kept)
 
@@ -119,25 +178,32 @@ class Scan:
         )
         if not kept:
             raise InputError(f"No row is left with {condition}.")
-        if kept < rows:
-            self._findings.note(f"Kept {kept:,} of {counted(rows, 'row')}: those with {condition}.")
+        self._findings.ledger.rows += rows
+        self._findings.ledger.set_aside(f"without {condition}", rows - kept)
 
 
 class _Coder:
-    """Numbers the distinct texts of one column, across blocks."""
+    """Numbers the distinct texts of one column, across blocks.
 
-    def __init__(self, header: str, holds_dates: bool, findings: Findings) -> None:
+    One that can be done without has no `findings`, and causes neither a note nor an error.
+    """
+
+    def __init__(self, header: str, holds_dates: bool, findings: Findings | None) -> None:
+        self.given_up = False
         self.header, self._holds_dates, self._findings = header, holds_dates, findings
         self.codes: dict[str, int] = {}
         self._known: dict[bytes, int] = {}
 
     def encode(self, cells: pa.DictionaryArray, keep: Mask, row_numbers: Integers) -> Codes:
+        if self.given_up:
+            return np.zeros(row_numbers.size, np.int32)
         distinct, indices = cells.dictionary, _indices(cells)[keep]
         if self._holds_dates:
             # With their times, ten million dates would all differ.
             days = _without_times(distinct)
             if not days.equals(distinct):
-                self._findings.note("Times of day are ignored: each date counts as it is written.")
+                if self._findings:
+                    self._findings.note(TIMES_IGNORED)
                 shortened = days.dictionary_encode()
                 distinct, indices = shortened.dictionary, _indices(shortened)[indices]
         raw = distinct.to_pylist()
@@ -146,22 +212,25 @@ class _Coder:
         wanted = keep.all() or np.bincount(indices, minlength=len(raw)) > 0
         for index in np.flatnonzero((codes == NEW) & wanted).tolist():
             cell = raw[index]
-            if not (cell.isascii() or is_utf8(cell)):
-                self._accept_code_page(cell, row_numbers[np.argmax(indices == index)])
+            if self._findings and not (cell.isascii() or is_utf8(cell)):
+                row = row_numbers[np.argmax(indices == index)]
+                _accept_code_page(
+                    cell, f"Row {row} of column {quoted(self.header)}", self._findings
+                )
             text = cell.decode() if cell.isdigit() else decode(cell)
             codes[index] = self._known[cell] = self.codes.setdefault(text, len(self.codes))
         return codes.take(indices)
 
-    def _accept_code_page(self, cell: bytes, row: int) -> None:
-        if not could_be_western(cell):
-            raise InputError(
-                f"Row {row} of column {quoted(self.header)} is neither UTF-8 nor Western European "
-                f"text. Please {ENCODING_FIX}."
-            )
-        self._findings.note(
-            "The file is not UTF-8, and was read as Western European (Windows-1252). "
-            f"If names look wrong, {ENCODING_FIX}."
+
+def _accept_code_page(cell: bytes, where: str, findings: Findings) -> None:
+    if not could_be_western(cell):
+        raise InputError(
+            f"{where} is neither UTF-8 nor Western European text. Please {ENCODING_FIX}."
         )
+    findings.note(
+        "The file is not UTF-8, and was read as Western European (Windows-1252). "
+        f"If names look wrong, {ENCODING_FIX}."
+    )
 
 
 def _position(headers: list[str], header: str) -> int:
@@ -173,6 +242,11 @@ def _position(headers: list[str], header: str) -> int:
 def _indices(cells: pa.DictionaryArray) -> Codes:
     # `to_numpy` would import pandas, which takes as long as reading a file.
     return np.from_dlpack(cells.indices).astype(np.int32, copy=False)
+
+
+def _as_arrow(indices: Codes) -> pa.Array:
+    # `pa.array`, too, would import pandas.
+    return pa.Array.from_buffers(pa.int32(), indices.size, [None, pa.py_buffer(indices)])
 
 
 def _without_times(dates: pa.Array) -> pa.Array:

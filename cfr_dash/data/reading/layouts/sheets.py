@@ -13,40 +13,58 @@ from cfr_dash.data.reading.vocabulary import SERIES
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
+ALL = "all"
+
 
 def choose_sheets(member: Member, options: ReadOptions, findings: Findings) -> list[str]:
-    """The first that holds a whole table, or else one of cases and one of deaths."""
+    """Unless named: the first that holds a whole table, or one of cases and one of deaths."""
     names = list(member.sheets)
-    if options.sheet is not None and names != [""]:
-        for name in names:
-            if name.casefold() == options.sheet.casefold():
-                return [name]
-        raise InputError(
-            f"There is no sheet called {quoted(options.sheet)}. The sheets are {listed(names)}."
-        )
+    if names == [""]:
+        return names
+    findings.sheets = names
+    known = {name.casefold(): name for name in names}
+    wanted = [name.casefold() for name in options.sheets]
+    everything = wanted == [ALL] and ALL not in known
+    if wanted and not everything:
+        for name in (name for name in options.sheets if name.casefold() not in known):
+            raise InputError(
+                f"There is no sheet called {quoted(name)}. The sheets are {listed(names)}."
+            )
+        return [known[name] for name in dict.fromkeys(wanted)]
     if len(names) == 1:
         return names
     grids = dict(_opened(member))
-    holding: dict[str | None, str] = {}
+    holding = _by_contents(grids, options)
+    if None in holding:
+        chosen = holding[None] if everything else holding[None][:1]
+    elif len(holding) == len(SERIES):
+        chosen = [name for some in holding.values() for name in (some if everything else some[:1])]
+    else:
+        chosen = [max(grids, key=lambda name: len(grids[name].sample), default=names[0])]
+    if len(chosen) > 1:
+        findings.note(f"The sheets {listed(chosen)} were read together.")
+        return chosen
+    alike = any(
+        grids[name].headers == grids[chosen[0]].headers for name in holding.get(None, ())[1:]
+    )
+    (findings.doubt if alike else findings.note)(
+        f"Of the sheets {listed(names)}, only {listed(chosen)} was read. Name another "
+        f"(--sheet NAME), or join several (--sheet NAME --sheet NAME, or --sheet {ALL})."
+    )
+    return chosen
+
+
+def _by_contents(grids: dict[str, Grid], options: ReadOptions) -> dict[str | None, list[str]]:
+    """The sheets with a table, by the one series that they hold, or under None if it is whole."""
+    holding: dict[str | None, list[str]] = {}
     for name, grid in grids.items():
         with suppress(InputError):
             layout = recognise_layout(grid, options, name, alone=False)
             if layout.missing_role is None:
-                whole = layout.kind == "line list" or "series" in layout.columns
-                holding.setdefault(None if whole else layout.series, name)
-    if None in holding:
-        chosen = [holding[None]]
-    elif len(holding) == len(SERIES):
-        chosen = list(holding.values())
-    else:
-        chosen = [max(grids, key=lambda name: len(grids[name].sample), default=names[0])]
-    findings.note(
-        f"Of the sheets {listed(names)}, only {listed(chosen)} was read. "
-        "To read another, move it to the front or name it (--sheet NAME)."
-        if len(chosen) == 1
-        else f"The sheets {listed(chosen)} were read together."
-    )
-    return chosen
+                holding.setdefault(
+                    None if "series" in layout.columns else layout.series, []
+                ).append(name)
+    return holding
 
 
 def _opened(member: Member) -> Iterator[tuple[str, Grid]]:

@@ -11,17 +11,16 @@ from cfr_dash.data.reading.layouts.reports import (
     Reports,
     describe_places,
     locate,
+    report_days,
     report_left_out,
     without_undated_rows,
 )
 from cfr_dash.data.reading.table import Column, Table, distinct_rows, select
-from cfr_dash.data.reading.text import is_total, listed
+from cfr_dash.data.reading.text import is_total, key, listed
 from cfr_dash.data.reading.values.numbers import is_number
-from cfr_dash.data.reading.vocabulary import is_called, series_called, split_series
+from cfr_dash.data.reading.vocabulary import is_called, matching_series, series_called, split_series
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
-
-VALUE_HEADERS = "values?|counts?|number|n"
 
 
 def wide_reports(table: Table, context: Context) -> list[Reports]:
@@ -49,6 +48,10 @@ def _dates_across(table: Table, context: Context) -> Iterator[Reports]:
             np.repeat(place, days.size),
             np.tile(days, place.size),
             {series: context.series(values.ravel(), label)},
+            [
+                one.select(np.repeat(np.arange(place.size), days.size))
+                for one in context.labels(rows)
+            ],
         )
 
 
@@ -57,16 +60,18 @@ def _places_across(table: Table, context: Context) -> Iterator[Reports]:
     table = without_undated_rows(table, layout.across, context)
     paired = "series" not in layout.columns and all(map(split_series, layout.across))
     stacked = len(layout.across) == 1 and (
-        "location" in layout.columns or is_called(VALUE_HEADERS, layout.across[0])
+        "location" in layout.columns
+        or "value" in layout.columns
+        or is_called("value", layout.across[0])
     )
     if "location" in layout.columns and not stacked:
         raise InputError(
             f"Any of the columns {listed(layout.across)} could hold the counts. "
-            "Choose the cases and the deaths (--column cases=HEADER), or remove the others."
+            "Choose the right one (--column value=HEADER)."
         )
     for series, label, rows in [("", "", table)] if paired else _by_series(table, context):
         columns = context.by_role(rows)
-        [day] = context.dates(columns["date"])
+        day = report_days(columns, context)
         numbers = context.numbers(*(rows[header] for header in layout.across))
         for header, values in zip(layout.across, numbers, strict=True):
             own_label, name = (paired and split_series(header)) or (label, header)
@@ -74,9 +79,10 @@ def _places_across(table: Table, context: Context) -> Iterator[Reports]:
             if stacked:
                 names, place = locate(rows, context)
                 people = context.numbers(columns["population"]) if "population" in columns else []
-                places = describe_places(names, place, {}, next(iter(people), None))
+                places = describe_places(names, place, columns, next(iter(people), None))
             own_series = series_called(own_label) or series
-            yield Reports(places, place, day, {own_series: context.series(values, own_label)})
+            found = {own_series: context.series(values, own_label)}
+            yield Reports(places, place, day, found, context.labels(rows))
 
 
 def _by_series(table: Table, context: Context) -> Iterator[tuple[str, str, Table]]:
@@ -88,14 +94,17 @@ def _by_series(table: Table, context: Context) -> Iterator[tuple[str, str, Table
         yield series, context.title, table
         return
     column = table[layout.columns["series"]]
-    others = [label for label in column.texts if not series_called(label)]
-    if len(others) == len(column.texts):
-        raise InputError(f'The {column.cite(others[0])} is neither "cases" nor "deaths".')
-    if others:
-        context.findings.note(f"Left out as neither cases nor deaths: rows of {listed(others)}.")
-    for code, label in enumerate(column.texts):
-        if named := series_called(label):
-            yield named, label, select(table, column.codes == code)
+    chosen = matching_series(column.texts, bool(context.options.cumulative))
+    if not chosen:
+        raise InputError(f'The {column.cite(column.texts[0])} is neither "cases" nor "deaths".')
+    spellings = list(map(key, chosen.values()))
+    which = column.mapped(lambda text: spellings.index(key(text)) if key(text) in spellings else -1)
+    other = which < 0
+    if other.any():
+        kind = f"of other series: {listed(column.select(other).texts)}"
+        context.findings.ledger.set_aside(kind, int(other.sum()))
+    for index, (series, label) in enumerate(chosen.items()):
+        yield series, label, select(table, which == index)
 
 
 def _without_remarks(table: Table, context: Context) -> Table:

@@ -27,7 +27,7 @@ _MONTHS = (
     "november noviembre novembro novembre",
     "december diciembre dezembro decembre dezember dicembre",
 )
-_MONTH_NUMBERS = {
+MONTH_NUMBERS = {
     name[:length]: number
     for number, names in enumerate(_MONTHS, 1)
     for name in names.split()
@@ -36,7 +36,6 @@ _MONTH_NUMBERS = {
 }
 _FILLERS = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b")
 _SEPARATED = re.compile(r"(\d{1,4}) ?[-/. 年] ?(\d\d?) ?[-/. 月] ?(\d{1,4})[.日]?", re.ASCII)
-_WEEK = re.compile(r"(\d{4})[- ]?w(\d\d?)", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -63,27 +62,17 @@ def read_date(text: str) -> Reading:
         if int(text) in SERIALS:
             assumption = "Numbers such as 45000 were read as Excel's dates, counted from 1900."
             return _certain(SERIAL_ZERO + int(text), assumption)
-    if match := _WEEK.fullmatch(text):
-        return _week(int(match[1]), int(match[2]))
     return _with_month_name(text)
 
 
 def _with_month_name(text: str) -> Reading:
     parts = re.findall(r"[0-9]+|[^\W\d_]+", _FILLERS.sub(" ", text))
     numbers = [part for part in parts if part.isascii() and part.isdigit()]
-    months = [_MONTH_NUMBERS[part] for part in parts if part in _MONTH_NUMBERS]
+    months = [MONTH_NUMBERS[part] for part in parts if part in MONTH_NUMBERS]
     if (len(parts), len(numbers), len(months)) != (3, 2, 1):
         return Reading()
     day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
     return _certain(_ordinal(year, months[0], int(day)), _century(year))
-
-
-def _week(year: int, week: int) -> Reading:
-    try:
-        sunday = date.fromisocalendar(year, week, 7)
-    except ValueError:
-        return Reading()
-    return _certain(sunday.toordinal(), "Weeks were read as ISO weeks, and dated on their Sunday.")
 
 
 def _certain(day: int | None, assumption: str = "") -> Reading:

@@ -11,12 +11,18 @@ from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.limits import LIMITS
 from cfr_dash.data.reading.options import DATE_ORDERS
 from cfr_dash.data.reading.table import Column
-from cfr_dash.data.reading.values.date_forms import SERIALS, Reading, read_date
+from cfr_dash.data.reading.text import is_placeholder
+from cfr_dash.data.reading.values.date_forms import SERIALS, TIME_OF_DAY, Reading, read_date
+from cfr_dash.data.reading.values.periods import NOTES, calendar_of, last_day, read_period
+from cfr_dash.data.reading.word_lists import CELLS, pattern
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
 YEARS = range(1800, 2201)
+IMPOSSIBLE = -1
 SUSPICIOUS_GAP_DAYS = 300
+_PROOFS_TO_OUTWEIGH_ONE = 10
+_NO_DATE = pattern(CELLS["marks"]["no_date"])
 _THREE_PAIRS = re.compile(r"(\d\d)[-/.](\d\d)[-/.](\d\d)")
 
 
@@ -25,7 +31,25 @@ def is_date(text: str) -> bool:
     if re.fullmatch(r"[\d,]*\.?\d*", text):
         return False
     reading = read_date(text)
-    return bool(reading.dmy or reading.mdy)
+    return bool(reading.dmy or reading.mdy or read_period(text))
+
+
+def could_be_date(text: str) -> bool:
+    """Under a header that names a date, a number may be one."""
+    return bool(read_date(text) != Reading() or read_period(text))
+
+
+def is_no_date(text: str) -> bool:
+    """Blank, or what a database writes for none, such as 9999-99-99 or 1900-01-01."""
+    return (
+        is_placeholder(text)
+        or _NO_DATE.fullmatch(re.sub(TIME_OF_DAY, r"\1\2", text[:40])) is not None
+    )
+
+
+def has_date(text: str) -> bool:
+    """Whether a cell is meant as a date, be it a possible one or not."""
+    return not (is_no_date(text) or is_remark(text))
 
 
 def dated_positions(cells: Sequence[str]) -> list[int]:
@@ -46,26 +70,45 @@ def is_remark(text: str) -> bool:
     return bool(wordy) and not is_date(text)
 
 
-def parse_dates(columns: Sequence[Column], order: str | None, findings: Findings) -> list[Integers]:
-    """Each row's day, as `date.toordinal` numbers it. An unclear column follows a clear one."""
+def parse_dates(
+    columns: Sequence[Column],
+    order: str | None,
+    period: str | None,
+    findings: Findings,
+    *,
+    lenient: bool = False,
+) -> list[Integers]:
+    """Each row's day, as `date.toordinal` numbers it. An unclear column follows a clear one.
+
+    If `lenient`, what is no date gives `IMPOSSIBLE` rather than an error.
+    """
     year_first = order is None and _has_short_year_first(columns)
     if year_first:
         findings.note(
             "Dates such as 21-03-05 were read with the year first, as 2021-03-05. "
             "If that is wrong, choose the date order (--date-order)."
         )
-    readings = [_read_texts(column, year_first, findings) for column in columns]
+    readings = [_read_texts(column, year_first, period, findings) for column in columns]
     pairs = list(zip(columns, readings, strict=True))
-    orders = [_evident_order(column, texts, order, findings) for column, texts in pairs]
+    for column, texts in () if lenient else pairs:
+        _require_dates(column, texts)
+    orders = [_evident_order(column, texts, order, findings, lenient) for column, texts in pairs]
     evident = next(filter(None, orders), order)
     days = []
     for (column, texts), own in zip(pairs, orders, strict=True):
         if own is None:
             _settle(column, texts, evident, findings)
         by_text = [text.mdy if (own or evident) == "mdy" else text.dmy for text in texts]
-        days.append(np.array(by_text, np.int64))
-        _check_years(column, days[-1], findings)
+        days.append(
+            np.array([day if _is_in_range(day) else IMPOSSIBLE for day in by_text], np.int64)
+        )
+        if not lenient:
+            _check_years(column, days[-1], findings)
     return [by_text[column.codes] for by_text, column in zip(days, columns, strict=True)]
+
+
+def _is_in_range(day: int | None) -> bool:
+    return day is not None and date.fromordinal(day).year in YEARS
 
 
 def _has_short_year_first(columns: Sequence[Column]) -> bool:
@@ -75,31 +118,57 @@ def _has_short_year_first(columns: Sequence[Column]) -> bool:
     return len(firsts) < len(lasts) and min(firsts) > 12
 
 
-def _read_texts(column: Column, year_first: bool, findings: Findings) -> list[Reading]:
-    readings = []
-    for text in column.texts:
-        reading = read_date(f"20{text}" if year_first and _THREE_PAIRS.fullmatch(text) else text)
+def _read_texts(
+    column: Column, year_first: bool, period: str | None, findings: Findings
+) -> list[Reading]:
+    readings = [
+        read_date(f"20{text}" if year_first and _THREE_PAIRS.fullmatch(text) else text)
+        for text in column.texts
+    ]
+    others = (at for at, reading in enumerate(readings) if not (reading.dmy or reading.mdy))
+    periods = {at: one for at in others if (one := read_period(column.texts[at]))}
+    # Among days, a lone month is a date with a part missing.
+    if 2 * len(periods) > len(readings):
+        findings.period = period or calendar_of(list(periods.values()), column.header)
+        fix = "" if period else " If that is wrong, say so (--period month, iso-week or mmwr-week)."
+        for at, one in periods.items():
+            day = last_day(one, findings.period)
+            readings[at] = Reading(day, day, NOTES[findings.period] + fix)
+    for assumption in dict.fromkeys(reading.assumption for reading in readings):
+        if assumption:
+            findings.note(assumption)
+    return readings
+
+
+def _require_dates(column: Column, readings: Sequence[Reading]) -> None:
+    for text, reading in zip(column.texts, readings, strict=True):
         if not (day := reading.dmy or reading.mdy):
             raise InputError(f"The {column.cite(text)} is not a date such as 2021-03-31.")
-        if date.fromordinal(day).year not in YEARS:
+        if not _is_in_range(day):
             raise InputError(
                 f"The {column.cite(text)} is not between the years {YEARS[0]} and {YEARS[-1]}. "
                 "Is its year mistyped?"
             )
-        if reading.assumption:
-            findings.note(reading.assumption)
-        readings.append(reading)
-    return readings
 
 
 def _evident_order(
-    column: Column, readings: Sequence[Reading], chosen: str | None, findings: Findings
+    column: Column,
+    readings: Sequence[Reading],
+    chosen: str | None,
+    findings: Findings,
+    lenient: bool,
 ) -> str | None:
     """The order that the column's own dates prove, if they prove one."""
-    proofs: dict[str, str] = {}
+    proving: dict[str, list[str]] = {}
     for text, reading in zip(column.texts, readings, strict=True):
-        if None in (reading.dmy, reading.mdy):
-            proofs.setdefault("dmy" if reading.dmy else "mdy", text)
+        if (reading.dmy is None) != (reading.mdy is None):
+            proving.setdefault("dmy" if reading.dmy else "mdy", []).append(text)
+    most = max(map(len, proving.values()), default=0)
+    proofs = {
+        order: texts[0]
+        for order, texts in proving.items()
+        if not (lenient and _PROOFS_TO_OUTWEIGH_ONE * len(texts) <= most)
+    }
     if len(proofs) > 1:
         raise InputError(
             f"The dates are in two orders: the {column.cite(proofs['dmy'])} has the day first, "

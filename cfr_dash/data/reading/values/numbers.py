@@ -12,6 +12,7 @@ from cfr_dash.data.reading.findings import Findings, counted
 from cfr_dash.data.reading.options import DECIMAL_MARKS
 from cfr_dash.data.reading.table import Column
 from cfr_dash.data.reading.text import is_placeholder, listed, plain
+from cfr_dash.data.reading.word_lists import CELLS, pattern
 from cfr_dash.errors import InputError
 
 LARGEST = 1e12
@@ -27,11 +28,34 @@ def _form(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _DIGITS = re.compile("[0-9]+")
 _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+_SUPPRESSED = pattern(CELLS["marks"]["suppressed"])
+_SUPPRESSING = set(map(str, CELLS["marks"]["suppressing_numbers"]))
 _TYPOGRAPHY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{RIGHT SINGLE QUOTATION MARK}", "--'")
 
 
 def is_number(text: str) -> bool:
     return bool(_readings(text))
+
+
+def is_unreported(text: str) -> bool:
+    """Blank, or a small count that was withheld, such as "<5"."""
+    return (
+        is_placeholder(text)
+        or _SUPPRESSED.fullmatch(plain(text).translate(_TYPOGRAPHY)) is not None
+    )
+
+
+def suppressing_numbers(columns: Sequence[Column]) -> set[str]:
+    """-99 and its like, unless the table has so many corrections that they may be some."""
+    negative = {text for column in columns for text in column.texts if text[:1] == "-"}
+    marks = {text for text in negative if text.removesuffix(".0") in _SUPPRESSING}
+    if not marks:
+        return marks
+    marked, corrected = (
+        sum(column.rows_where(some.__contains__).sum() for column in columns)
+        for some in (marks, set(filter(is_number, negative - marks)))
+    )
+    return marks if marked > corrected else set()
 
 
 def parse_numbers(
@@ -43,9 +67,10 @@ def parse_numbers(
     """
     spelled: dict[str, tuple[Column, dict[str, float]]] = {}
     placeholders: set[str] = set()
+    marks = suppressing_numbers(columns)
     for column in columns:
         for text in filterfalse(_DIGITS.fullmatch, column.texts):
-            if is_placeholder(text):
+            if is_unreported(text) or text in marks:
                 placeholders.add(text)
             elif readings := _readings(text):
                 spelled.setdefault(text, (column, readings))

@@ -1,47 +1,92 @@
-"""What the words in a line list's outcome column mean."""
+"""What the words of a line list's outcomes and classifications mean: see `words/cells.toml`."""
 
 import re
 from enum import IntEnum
 
-from cfr_dash.data.reading.text import is_placeholder, key
+from cfr_dash.data.reading.text import is_placeholder, words_of
+from cfr_dash.data.reading.word_lists import CELLS, pattern
 
 
 class Outcome(IntEnum):
+    """Of two entries for one person, the higher tells more."""
+
     BLANK = 0
-    DIED = 1
-    SURVIVED = 2
-    OPEN = 3
-    """Still ill when the cell was last updated."""
-    NOT_UNDERSTOOD = 4
+    NOT_UNDERSTOOD = 1
+    OPEN = 2
+    """Still ill when the cell was last updated, or gone without a known end."""
+    ALIVE = 3
+    RECOVERED = 4
+    OTHER_CAUSE = 5
+    DIED = 6
+    NOT_A_CASE = 7
+    YES = 8
+    NO = 9
+    """These two answer a question that only the header asks."""
 
 
-_YES, _NO = "yes|y|true|t|1|si|s|sim|oui|ja", "no|n|false|f|0|nao|non|nein"
-_WORDS = {
-    Outcome.DIED: (
-        "(died|dead|death|deceased)(in(hospital|community)|athome|onarrival)?|die|fatal|fatality"
-        "|expired|fallecid[oa]|muert[oae]|defuncion|obito|morto|decedee?|deces|morte?"
-        "|verstorben|gestorben|tot|decedut[oa]|overleden"
-    ),
-    Outcome.SURVIVED: (
-        "recover(ed|y)?|alive|living|surviv(ed|or)|discharged?|released|cured|notdead"
-        "|recuperad[oa]|viv[oa]|alta|cura|curad[oa]|guerie?|vivante?|genesen|guarit[oa]"
-    ),
-    Outcome.OPEN: (
-        "active|ill|sick|open|ongoing|pending|stable|critical|isolated|admitted|inhospital|icu"
-        "|hospitali[sz]ed|(in|under)treatment|transferred|losttofollowup|activ[oa]|internad[oa]"
-    ),
+_WORDS = {name: pattern(words, r"\b") for name, words in CELLS["outcomes"].items()}
+_CLASSES = {name: pattern(words, r"\b") for name, words in CELLS["classes"].items()}
+_DENIED = {
+    name: re.compile(f"{_WORDS['not'].pattern} (yet |a |un |encore )?{_WORDS[name].pattern}")
+    for name in ("died", "recovered", "left", "alive")
 }
 
 
-def outcome_of(text: str, header: str) -> Outcome:
-    """Yes means died, unless the header asks the opposite question."""
-    if is_placeholder(text):
+def phrase_of(text: str) -> str:
+    """Plain words with single spaces, and without a system's prefix."""
+    phrase = " ".join(words_of(text.removesuffix(".0")))
+    return re.sub(f"^{CELLS['prefix']} ", "", phrase)
+
+
+def outcome_of(text: str) -> Outcome:
+    phrase = phrase_of(text)
+    if is_placeholder(text) or _WORDS["unknown"].fullmatch(phrase):
         return Outcome.BLANK
-    word = key(text.removesuffix(".0"))
-    inverted = re.search("surviv|alive|recover", key(header)) is not None
-    if re.fullmatch(_YES, word):
-        return Outcome.SURVIVED if inverted else Outcome.DIED
-    if re.fullmatch(_NO, word):
-        return Outcome.DIED if inverted else Outcome.SURVIVED
-    meanings = (meaning for meaning, words in _WORDS.items() if re.fullmatch(words, word))
-    return next(meanings, Outcome.NOT_UNDERSTOOD)
+    for name, answer in (("yes", Outcome.YES), ("no", Outcome.NO)):
+        if _WORDS[name].fullmatch(phrase):
+            return answer
+    said = {name for name, words in _WORDS.items() if words.search(phrase)}
+    if denied := {name for name, words in _DENIED.items() if words.search(phrase)}:
+        return _without(denied, said)
+    if "died" in said:
+        if said & {"recovered", "alive", "not_a_case", "unknown"} or "?" in text:
+            return Outcome.NOT_UNDERSTOOD
+        return Outcome.OTHER_CAUSE if "other_cause" in said else Outcome.DIED
+    if "not_a_case" in said and "recovered" not in said:
+        # A survivor, too, is discharged once negative.
+        return Outcome.NOT_UNDERSTOOD if "negati" in phrase else Outcome.NOT_A_CASE
+    for name, outcome in (
+        ("recovered", Outcome.RECOVERED),
+        ("open", Outcome.OPEN),
+        ("left", Outcome.RECOVERED),
+        ("alive", Outcome.ALIVE),
+        ("unknown", Outcome.BLANK),
+    ):
+        if name in said:
+            return outcome
+    return Outcome.NOT_UNDERSTOOD
+
+
+def _without(denied: set[str], said: set[str]) -> Outcome:
+    if denied == {"died"}:
+        return Outcome.ALIVE
+    # "Did not survive" denies a word for recovery, and is a death.
+    return Outcome.OPEN if denied == {"left"} and "died" not in said else Outcome.NOT_UNDERSTOOD
+
+
+def is_not_a_case(text: str) -> bool:
+    phrase = phrase_of(text)
+    return bool(_WORDS["not_a_case"].search(phrase)) and class_of(text) not in (
+        "confirmed",
+        "probable",
+    )
+
+
+def is_other_cause(text: str) -> bool:
+    return _WORDS["other_cause"].search(phrase_of(text)) is not None
+
+
+def class_of(text: str) -> str | None:
+    """`confirmed`, `probable` or `suspected`, if a classification opens with one."""
+    phrase = re.sub("^cas[eo]? ", "", phrase_of(text))
+    return next((name for name, words in _CLASSES.items() if words.match(phrase)), None)

@@ -5,9 +5,9 @@ from typing import Any
 
 from dash import html
 
-from cfr_dash.analysis.choices.selection import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.estimators.ratios.growth import found_share
 from cfr_dash.narration import captions
 from cfr_dash.web.components import controls, widgets

@@ -7,7 +7,7 @@ from dash import html
 
 from cfr_dash.analysis.catalog import is_upload
 from cfr_dash.narration import words
-from cfr_dash.narration.repairs import describe_repairs
+from cfr_dash.narration.repairs import describe_repairs, ledger_sentence
 from cfr_dash.web.components import controls, widgets
 from cfr_dash.web.page import Page
 from cfr_dash.web.pages.data import upload_form
@@ -29,9 +29,14 @@ def layout(visit: Visit) -> Any:
         html.H2("Load your own file"),
         *upload_form.layout(visit.catalog.settings),
         html.Div(id="upload-form"),
-        html.H2(id=PAGE.id("heading")),
-        html.Div(id=PAGE.id("repairs")),
-        widgets.chart_card(PAGE.id("chart"), height=420),
+        html.Div(
+            [
+                html.H2(id=PAGE.id("heading")),
+                html.Div(id=PAGE.id("repairs")),
+                widgets.chart_card(PAGE.id("chart"), height=420),
+            ],
+            className="of-the-loaded-data",
+        ),
     ]
     return PAGE.frame(side, results)
 
@@ -50,6 +55,7 @@ def _facts(visit: Visit) -> html.Dl:
         "Age": "" if source.simulated else f"The latest count is {words.count(age, 'day')} old",
         "Loaded": words.moment(source.retrieved) if source.retrieved else "",
         **_future(visit),
+        "Rows": ledger_sentence(source),
         "On reading": " ".join(source.notes),
     }
     entries = [(html.Dt(name), html.Dd(text)) for name, text in facts.items() if text]

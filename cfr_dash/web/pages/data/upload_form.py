@@ -1,10 +1,9 @@
-"""The Data page's upload form: what was understood of a file, and the means to correct it."""
+"""The Data page's upload form: what was understood of a file."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from dash import ALL, ClientsideFunction, Dash, Input, State, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, State, html
 
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading import Preview, ReadOptions
@@ -12,27 +11,11 @@ from cfr_dash.data.reading.templates import TEMPLATES
 from cfr_dash.narration import words
 from cfr_dash.settings import Settings
 from cfr_dash.web.components import controls, widgets
+from cfr_dash.web.pages.data.upload_choices import PLACE_LABEL, ROLE_LABELS, Choices
 
-_KINDS = {"counts": "Counts by date", "line list": "One row a person"}
-_ROLES = {
-    "counts": {
-        "date": "Date",
-        "cases": "Cases",
-        "deaths": "Deaths",
-        "population": "Population",
-        "series": "Says cases or deaths",
-    },
-    "line list": {
-        "confirmed": "Date confirmed",
-        "died": "Date of death",
-        "outcome": "Outcome",
-        "count": "Number of people",
-    },
-}
-_ORDERS = {"": "Work it out", "dmy": "Day first: 31/01", "mdy": "Month first: 01/31"}
-_TOTALS = {"": "Work it out", "0": "New counts", "1": "Running totals"}
-_DECIMALS = {"": "Work it out", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 _PREVIEWED_PLACES = 6
+_PREVIEWED_COLUMNS = 30
+_ROLES = ROLE_LABELS["counts"] | ROLE_LABELS["line list"] | {"location": PLACE_LABEL}
 
 
 def too_large(megabytes: int) -> str:
@@ -49,8 +32,9 @@ def layout(settings: Settings) -> list[Any]:
     zone = html.Div(
         [
             html.Button("Choose a file", id="upload-choose", className="tool primary"),
+            html.Button("Use saved choices", id="upload-choices", className="tool"),
             html.Span(
-                f"or drop it here: CSV, TSV, Excel or Parquet, also as gz or zip, up to "
+                f"Or drop a file here: CSV, TSV, Excel or Parquet, also as gz or zip, up to "
                 f"{settings.upload_megabytes} MB. For cases and deaths in two files, choose both."
             ),
         ],
@@ -79,33 +63,61 @@ def register(app: Dash) -> None:
     )
 
 
-def read_options(fields: Mapping[str, str]) -> ReadOptions:
-    """`fields` holds what the user has changed, by the names of the form's controls."""
-    roles = ["location", *_ROLES.get(fields.get("kind", ""), ())]
-    header = fields.get("where-column")
-    values = fields.get("where-value", "").split(";")
-    return ReadOptions(
-        columns={role: fields[role] for role in roles if role in fields},
-        where=tuple((header, value) for value in values) if header else (),
-        date_order=fields.get("date-order") or None,
-        cumulative={"0": False, "1": True}.get(fields.get("cumulative", "")),
-        guess_group=True,
-        decimal=fields.get("decimal") or None,
-        encoding=fields.get("encoding") or None,
-        sheet=fields.get("sheet") or None,
+def preview_form(preview: Preview, options: ReadOptions) -> list[Any]:
+    dataset, choices = preview.dataset, Choices(preview, options)
+
+    def button(label: str, action: str, look: str = "") -> html.Button:
+        return html.Button(label, id={"uploadAction": action}, className=f"tool {look}")
+
+    again = button("Read again", "preview", "" if dataset else "primary")
+    if dataset is None:
+        opening, results, buttons = [widgets.problem(preview.problem or "")], [], [again]
+    else:
+        total, places = _understood(dataset, preview.layout)
+        opening = [total, *widgets.warning_list(preview.doubts)]
+        notes = [note for note in preview.notes if note not in preview.doubts]
+        results = [
+            html.Div([_ledger(dataset), places], className="side-by-side"),
+            widgets.bullets(notes),
+        ]
+        buttons = [
+            button("Use this data", "keep", "primary"),
+            again,
+            button("Save these choices", "save"),
+        ]
+    return [
+        *opening,
+        *choices.questions(),
+        *_first_rows(preview),
+        *results,
+        choices.about(),
+        *choices.folded(),
+        html.Div(buttons, className="tools"),
+    ]
+
+
+def _first_rows(preview: Preview) -> list[Any]:
+    roles = {header: role for role, header in preview.columns.items()}
+    labels = {header: _ROLES[role] for header, role in (preview.also_read | roles).items()}
+    by_use = sorted(enumerate(preview.all_headers), key=lambda column: column[1] not in labels)
+    shown = sorted(by_use[:_PREVIEWED_COLUMNS])
+    if not shown:
+        return []
+    headers = [
+        [html.Small(labels.get(header, "\N{NO-BREAK SPACE}")), html.Div(header[:40])]
+        for _, header in shown
+    ]
+    rows = (
+        [row[at][:40] if at < len(row) else "" for at, _ in shown] for row in preview.first_rows
     )
+    return [html.Div(widgets.table(headers, rows, "The first rows"), className="first-rows")]
 
 
-def preview_form(preview: Preview, fields: Mapping[str, str]) -> list[Any]:
-    dataset = preview.dataset
-    problem = [widgets.problem(preview.problem or "")]
-    outcome = _understood(dataset, preview.layout) if dataset else problem
-    buttons = [html.Button("Read again", id={"uploadAction": "preview"}, className="tool")]
-    if dataset:
-        buttons.insert(
-            0, html.Button("Use this data", id={"uploadAction": "keep"}, className="tool primary")
-        )
-    return [*outcome, _corrections(preview, fields), html.Div(buttons, className="tools")]
+def _ledger(dataset: Dataset) -> html.Div:
+    entries = dataset.source.ledger
+    rows = [(words.sentence(kind)[:-1], words.count(count)) for count, kind in entries]
+    total = html.Strong("Rows in the file"), html.Strong(words.count(sum(n for n, _ in entries)))
+    return widgets.table(("Every row", "Rows"), [*rows, total], "Ledger")
 
 
 def _understood(dataset: Dataset, layout: str) -> list[Any]:
@@ -130,54 +142,4 @@ def _understood(dataset: Dataset, layout: str) -> list[Any]:
     return [
         html.P(html.Strong(total), role="status"),
         widgets.table(("Largest", "Dates", "Cases", "Deaths"), rows, "What was read"),
-        widgets.bullets(dataset.source.notes),
     ]
-
-
-def _corrections(preview: Preview, fields: Mapping[str, str]) -> html.Div:
-    headers = {"": "None"} | {header: header for header in preview.headers if header}
-    kind = fields.get("kind") or ("line list" if preview.kind == "line list" else "counts")
-
-    def menu(name: str, label: str, options: Mapping[str, str], understood: str = "") -> html.Div:
-        value = fields.get(name, understood)
-        control = dcc.Dropdown(
-            id={"upload": name, "was": value},
-            options=controls.options(options),
-            value=value,
-            clearable=False,
-            searchable=len(options) > 12,
-        )
-        return controls.field(f"upload-{name}", label, control)
-
-    def columns(roles: Mapping[str, str]) -> list[html.Div]:
-        return [
-            menu(role, label, headers, preview.columns.get(role, ""))
-            for role, label in roles.items()
-        ]
-
-    def box(name: str, label: str, blank: str = "") -> html.Div:
-        value = fields.get(name, "")
-        control = dcc.Input(id={"upload": name, "was": value}, value=value, placeholder=blank)
-        return controls.field(f"upload-{name}", label, control)
-
-    kinds = dcc.RadioItems(
-        id={"upload": "kind", "was": kind}, options=controls.options(_KINDS), value=kind
-    )
-    counts = [*columns(_ROLES["counts"]), menu("cumulative", "Numbers are", _TOTALS)]
-    return html.Div(
-        [
-            html.Div(
-                kinds, **widgets.attributes(data_field="upload-kind", data_label="Kind of file")
-            ),
-            html.Div(counts, className="only-counts"),
-            html.Div(columns(_ROLES["line list"]), className="only-line-list"),
-            *columns({"location": "Place or group"}),
-            menu("date-order", "Date order", _ORDERS),
-            menu("where-column", "Keep only rows where", headers),
-            box("where-value", "has the value", "a; b; c"),
-            menu("decimal", "Decimal mark", _DECIMALS),
-            box("encoding", "Encoding", "Work it out"),
-            box("sheet", "Sheet of a workbook", "Work it out"),
-        ],
-        className="corrections",
-    )

@@ -17,12 +17,12 @@ from plotly.io.json import to_json_plotly
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from cfr_dash.analysis.catalog import Catalog
-from cfr_dash.data.reading import preview_files
+from cfr_dash.data.reading import ReadOptions, preview_files, saved
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import integer_between
 from cfr_dash.web.components import widgets
 from cfr_dash.web.faults import log_fault
-from cfr_dash.web.pages.data import upload_form
+from cfr_dash.web.pages.data import upload_choices, upload_form
 
 # Another site's page cannot set a header, and a header stays out of a proxy's log.
 HEADER = "X-Upload"
@@ -57,10 +57,18 @@ def register(app: Dash, catalog: Catalog) -> None:
 
 
 def _receive(catalog: Catalog, fields: Mapping[str, str]) -> dict[str, Any]:
-    options = upload_form.read_options(fields)
-    preview = preview_files(_files(fields, catalog.settings.upload_megabytes), options)
+    files = _files(fields, catalog.settings.upload_megabytes)
+    base = ReadOptions()
+    for name, file in (one for one in files if one[0].lower().endswith(".json")):
+        base = saved.from_bytes(file.read(saved.LARGEST_BYTES), name)
+    if not (files := [one for one in files if not one[0].lower().endswith(".json")]):
+        raise InputError("Those are saved choices. Now choose the file that they are for.")
+    options = upload_choices.read_options(fields, base)
+    preview = preview_files(files, options)
     if preview.dataset is None or "keep" not in fields:
-        return {"form": upload_form.preview_form(preview, fields)}
+        saving = preview.dataset is not None and "save" in fields
+        text = saved.to_text(saved.as_understood(options, preview)) if saving else None
+        return {"form": upload_form.preview_form(preview, options), "saved": text}
     page = "" if not preview.dataset.is_line_list else "line-list"
     return {"address": f"./{page}?data={catalog.uploads.add(preview.dataset)}"}
 

@@ -65,16 +65,29 @@ def layout(visit: Visit) -> Any:
     results = [
         None if loaded else html.P(why, className="notice simulated"),
         *widgets.headline(PAGE.id),
-        card("cumulative", 460, share=share),
-        card("daily", 320),
-        html.Div(card("groups", 380), id=PAGE.id("groups-box")),
-        card("delay", 340),
+        html.Div(id=PAGE.id("weeks")),
+        html.Div(
+            [
+                card("cumulative", 460, share=share),
+                card("daily", 320),
+                html.Div(card("groups", 380), id=PAGE.id("groups-box")),
+                card("delay", 340),
+            ],
+            hidden=not place.counts.has_dated_deaths,
+        ),
     ]
     return PAGE.frame(side, results)
 
 
 def draw(visit: Visit) -> Slots:
     place = visit.line_list()
+    if not place.counts.has_dated_deaths:
+        return {
+            "heading": summary.heading(place),
+            "answer": said.answer(place),
+            "warnings": list(map(widgets.notice, place.dataset.source.notes)),
+            "weeks": widgets.table(said.WEEK_HEADERS, said.week_rows(place), "Rates by week"),
+        }
     name, remarks = place.name, [said.settings(place)]
     cumulative = [
         Curve(*_OWN_CURVES[name], estimate) if name in _OWN_CURVES else curve_of(place, name)
@@ -168,7 +181,7 @@ PAGE = Page(
     draw,
     slots=(
         *widgets.HEADLINE_SLOTS,
-        *("groups-box.hidden", "given.hidden", "csv.href"),
+        *("weeks", "groups-box.hidden", "given.hidden", "csv.href"),
         *(slot for chart in _CHARTS for slot in (*widgets.chart_slots(chart), f"{chart}-notes")),
     ),
 )

@@ -1,0 +1,141 @@
+"""Whether a table is a line list, and which of its columns plays which role."""
+
+from cfr_dash.data.reading import vocabulary
+from cfr_dash.data.reading.layouts.count_columns import dates_across
+from cfr_dash.data.reading.layouts.guessing import Guess
+from cfr_dash.data.reading.options import LINE_LIST_ROLES
+from cfr_dash.data.reading.text import key
+from cfr_dash.data.reading.values.dates import could_be_date, is_date, is_no_date
+from cfr_dash.data.reading.values.numbers import is_number
+from cfr_dash.data.reading.values.outcomes import Outcome, class_of, is_not_a_case, outcome_of
+from cfr_dash.data.reading.vocabulary import SERIES, START_EVENTS, usual_header
+
+_MOST_COLUMNS = 1000
+"""Of a table that is wider, only these are searched."""
+_MOST_START_DATES = 5
+_TELLING = (Outcome.DIED, Outcome.RECOVERED, Outcome.ALIVE)
+
+
+def is_line_list(guess: Guess) -> bool:
+    if guess.options.kind:
+        return guess.options.kind == "line list"
+    if "confirmed" in guess.columns:
+        return True
+    if guess.columns.keys() & {"date", *SERIES} or "confirmed" in guess.options.columns:
+        return False
+    return bool(guess.columns.keys() & {"died", "outcome"}) or _looks_like_one(guess)
+
+
+def _looks_like_one(guess: Guess) -> bool:
+    """Columns called "confirmed" and "died" may hold dates or numbers: the cells tell."""
+    if dates_across(guess):
+        return False
+    series = vocabulary.matching_series(guess.headers, cumulative=False)
+    numeric = {name for name, header in series.items() if guess.holds(is_number, header)}
+    dated = _dates_by_kind(guess)
+    has_start = any(
+        guess.holds(could_be_date, h) for kind in START_EVENTS for h in dated.get(kind, ())
+    )
+    died = dated.get("died", [""])[0]
+    if died and (has_start or not numeric or (guess.cells(died) and "deaths" not in numeric)):
+        return True
+    if "deaths" in numeric:
+        personal = has_start or any(
+            usual_header(role, guess.headers) for role in ("id", "age", "sex")
+        )
+        is_flag = set(guess.cells(series["deaths"])) <= {"0", "1"}
+        return "cases" not in series and is_flag and personal
+    if (outcome := _outcome_column(guess)) and (guess.cells(outcome) or not numeric):
+        return "cases" not in map(vocabulary.series_called, guess.cells(outcome))
+    return has_start and not series
+
+
+def fill_people_roles(guess: Guess) -> list[str]:
+    """Returns the dates that a case may be counted on, from the most usual."""
+    guess.start(LINE_LIST_ROLES)
+    dated = _dates_by_kind(guess)
+    # A date of outcome is that, under whichever role it was named.
+    if (
+        vocabulary.date_kind(guess.columns.get("died", "")) == "ended"
+        and "ended" not in guess.columns
+    ):
+        guess.columns["ended"] = guess.columns.pop("died")
+    for role, kind in (("died", "died"), ("died", "entered"), ("ended", "ended")):
+        guess.fill(role, next(iter(dated.get(kind, ())), None))
+    guess.fill("outcome", _outcome_column(guess))
+    for role in ("classification", "cause", "id", "count", "age", "sex"):
+        guess.fill_by_name(role)
+    classifying = (h for h in guess.free[:_MOST_COLUMNS] if guess.holds(_is_class, h))
+    guess.fill(
+        "classification", next((h for h in classifying if any(map(class_of, guess.cells(h)))), None)
+    )
+    _fill_group(guess)
+
+    found = [header for kind in START_EVENTS for header in dated.get(kind, ())]
+    if not found and "confirmed" not in guess.columns:
+        found = vocabulary.usual_headers("date", guess.free)[:1] or [
+            *filter(None, [guess.only(is_date)])
+        ]
+    if "fallback" in guess.options.columns:
+        found = found[: "confirmed" not in guess.columns]
+    named = [guess.columns.get(role, "") for role in ("confirmed", "fallback")]
+    starts = list(filter(None, [named[0], *found[:_MOST_START_DATES], named[1]]))
+    guess.fill("confirmed", next(iter(starts), None))
+    return starts
+
+
+def _fill_group(guess: Guess) -> None:
+    group = usual_header("location", guess.free)
+    if guess.options.guess_group or key(group or "") in ("location", "group"):
+        guess.fill("location", group)
+    age = guess.columns.get("age", "")
+    is_banded = bool(age) and not guess.holds(is_number, age)
+    if guess.options.guess_group and is_banded and "location" not in guess.options.columns:
+        guess.columns.setdefault("location", age)
+
+
+def _dates_by_kind(guess: Guess) -> dict[str, list[str]]:
+    """The free columns of dates. Within a kind, the plainest header comes first."""
+    found: dict[str, list[str]] = {}
+    for header in sorted(guess.free[:_MOST_COLUMNS], key=lambda header: len(key(header)) > 24):
+        if not (kind := vocabulary.date_kind(header)) or (
+            guess.headers.count(header) > 1 and kind != "died"
+        ):
+            continue
+        cells = [cell for cell in guess.cells(header) if cell == "0" or not is_no_date(cell)]
+        if vocabulary.is_named_date(header):
+            is_dated = not cells or any(map(could_be_date, cells))
+            is_dated |= vocabulary.mentions("surely", header)
+        else:
+            is_dated = guess.holds(is_date, header)
+        if is_dated:
+            found.setdefault(kind, []).append(header)
+    return found
+
+
+def _outcome_column(guess: Guess) -> str | None:
+    def is_understood(text: str) -> bool:
+        return outcome_of(text) not in (Outcome.NOT_UNDERSTOOD, Outcome.YES, Outcome.NO)
+
+    free = [header for header in guess.free[:_MOST_COLUMNS] if not guess.holds(is_date, header)]
+    named = vocabulary.usual_headers("outcome", free)
+    vague = (h for h in vocabulary.usual_headers("status", free) if _may_be_outcome(guess, h))
+    telling = (
+        header
+        for header in free
+        if guess.holds(is_understood, header)
+        if any(outcome_of(cell) in _TELLING for cell in guess.cells(header))
+    )
+    return next((header for found in (named, vague, telling) for header in found), None)
+
+
+def _may_be_outcome(guess: Guess, header: str) -> bool:
+    """A status is one if it has a word for an outcome, or if nothing else can say who died."""
+    if guess.holds(_is_class, header):
+        return any(outcome_of(cell) == Outcome.DIED for cell in guess.cells(header))
+    said = set(map(outcome_of, guess.cells(header)))
+    return bool(said - {Outcome.NOT_UNDERSTOOD}) or "died" not in guess.columns
+
+
+def _is_class(text: str) -> bool:
+    return bool(class_of(text)) or is_not_a_case(text)

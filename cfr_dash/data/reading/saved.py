@@ -1,0 +1,111 @@
+"""Reading choices as a small file. It holds headers and category names, and nobody's record."""
+
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from cfr_dash.data.reading.files import Preview
+from cfr_dash.data.reading.options import ReadOptions
+from cfr_dash.errors import InputError
+from cfr_dash.parsing import quoted
+
+FORMAT = 1
+LARGEST_BYTES = 100_000
+_MARK = "cfr-dash-reading"
+_UNSAVED = ("guess_group", "ages_as_places")
+_SAVED = [one.name for one in fields(ReadOptions) if one.name not in _UNSAVED]
+_PAIRS = ("where", "outcomes")
+
+
+def as_understood(options: ReadOptions, preview: Preview) -> ReadOptions:
+    """With the guesses fixed too, so that tomorrow's file is read as today's was."""
+    columns = {} if preview.layout or not preview.is_one_table else preview.columns
+    # One column may serve as two, but cannot be chosen for both.
+    once = {header: role for role, header in reversed(columns.items())} | {
+        header: role for role, header in columns.items() if role == "location"
+    }
+    unchosen = {
+        role: header for header, role in once.items() if header not in options.columns.values()
+    }
+    return replace(
+        options,
+        columns={**unchosen, **options.columns},
+        kind="line list" if preview.kind == "line list" else "counts",
+        date_order=preview.date_order,
+        period=preview.period,
+        cumulative=preview.cumulative,
+    )
+
+
+def to_text(options: ReadOptions) -> str:
+    chosen = {
+        name.replace("_", "-"): value
+        for name in _SAVED
+        if (value := getattr(options, name)) or value is False
+    }
+    layout = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
+    return orjson.dumps({_MARK: FORMAT, **chosen}, option=layout).decode()
+
+
+def from_bytes(content: bytes, name: str) -> ReadOptions:
+    try:
+        return _parsed(content)
+    except InputError as error:
+        raise InputError(f"The saved choices {quoted(name)} cannot be used. {error}") from None
+
+
+def from_file(path: Path) -> ReadOptions:
+    try:
+        with path.open("rb") as file:
+            return from_bytes(file.read(LARGEST_BYTES + 1), path.name)
+    except OSError as error:
+        raise InputError(f"{quoted(path.name)} cannot be read: {error.strerror}.") from None
+
+
+def overlaid(saved: ReadOptions, newer: ReadOptions) -> ReadOptions:
+    """The saved choices, but for those that the newer ones make."""
+    usual = ReadOptions()
+    made = {name: value for name, value in vars(newer).items() if value != getattr(usual, name)}
+    kept = {
+        role: one
+        for role, one in saved.columns.items()
+        if not one or one not in newer.columns.values()
+    }
+    made |= {"columns": {**kept, **newer.columns}, "outcomes": (*saved.outcomes, *newer.outcomes)}
+    return replace(saved, **made)
+
+
+def _parsed(content: bytes) -> ReadOptions:
+    try:
+        # Notepad puts a byte-order mark before a file that it has edited.
+        document = orjson.loads(content[:LARGEST_BYTES].removeprefix(b"\xef\xbb\xbf"))
+    except orjson.JSONDecodeError:
+        document = None
+    if not isinstance(document, dict) or not isinstance(version := document.pop(_MARK, None), int):
+        raise InputError("It is not a file that the upload form has saved.")
+    if version > FORMAT:
+        raise InputError("It is from a later version of this program.")
+    choices = {name.replace("-", "_"): value for name, value in document.items()}
+    for name, value in choices.items():
+        if name not in _SAVED or not _is_sound(name, value):
+            raise InputError(
+                f"Its entry {quoted(name)} is unknown, or holds the wrong kind of value."
+            )
+    for name in choices.keys() & _PAIRS:
+        choices[name] = tuple(map(tuple, choices[name]))
+    return ReadOptions(**choices)
+
+
+def _is_sound(name: str, value: Any) -> bool:
+    def are_texts(items: Any) -> bool:
+        return isinstance(items, list) and all(isinstance(item, str) for item in items)
+
+    if name == "columns":
+        return isinstance(value, dict) and are_texts(list(value.values()))
+    if name in _PAIRS:
+        return isinstance(value, list) and all(are_texts(pair) and len(pair) == 2 for pair in value)
+    if name == "sheets":
+        return are_texts(value)
+    return isinstance(value, bool if name == "cumulative" else str)

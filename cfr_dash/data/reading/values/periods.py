@@ -1,0 +1,82 @@
+"""Weeks and months. Each is dated on its last day, as a count covers the days up to its date."""
+
+import calendar
+import re
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from cfr_dash.data.reading.text import plain
+from cfr_dash.data.reading.values.date_forms import MONTH_NUMBERS
+from cfr_dash.data.reading.vocabulary import says_of_periods
+
+NOTES = {
+    "month": "Periods were read as months, and dated on their last day.",
+    "iso-week": "Weeks were read as ISO weeks, and dated on their Sunday.",
+    "mmwr-week": "Weeks were read as MMWR weeks, and dated on their Saturday.",
+}
+_YEAR, _MARK = r"(?P<year>(?:18|19|20|21)\d\d)", r"(?P<mark>[a-z]*)"
+_FORMS = [
+    re.compile(form, re.ASCII)
+    for form in (
+        rf"{_YEAR}[-/_ ]?{_MARK}[- ]?(?P<number>\d\d?)?",
+        rf"{_MARK}\.? ?(?P<number>\d\d?)?[-/_, ]+{_YEAR}",
+    )
+]
+_WEEK_MARKS = ("w", "wk", "week", "ew", "s", "se", "semaine", "semana", "kw")
+
+
+class Period(NamedTuple):
+    year: int
+    number: int
+    unit: str | None
+    """`week` or `month`, if the text itself says."""
+
+
+def read_period(text: str) -> Period | None:
+    """Such as 2024-W05, 202405, 05/2024 or May 2024."""
+    text = plain(text[:30])
+    for match in filter(None, (form.fullmatch(text) for form in _FORMS)):
+        year, mark, number = int(match["year"]), match["mark"], match["number"]
+        if mark in MONTH_NUMBERS and not number:
+            return Period(year, MONTH_NUMBERS[mark], "month")
+        if number and mark in ("", "m", *_WEEK_MARKS) and len(text) > 5:
+            return Period(year, int(number), {"": None, "m": "month"}.get(mark, "week"))
+    return None
+
+
+def calendar_of(periods: Sequence[Period], header: str) -> str:
+    """By the cells and the header. With no sign of weeks, 2024-05 is a month, as in ISO 8601."""
+    units = {period.unit for period in periods}
+    weekly = "week" in units or says_of_periods("week", header)
+    if "month" in units or (says_of_periods("month", header) and not weekly):
+        return "month"
+    # One number above 12 is as likely a mistyped month.
+    if not weekly and len({period.number for period in periods if period.number > 12}) < 2:
+        return "month"
+    has_all = [
+        name for name in ("iso-week", "mmwr-week") if all(last_day(one, name) for one in periods)
+    ]
+    if len(has_all) == 1:
+        return has_all[0]
+    mmwr = says_of_periods("mmwr", header) or (
+        says_of_periods("either", header) and "week" not in units
+    )
+    return "mmwr-week" if mmwr else "iso-week"
+
+
+def last_day(period: Period, calendar_name: str) -> int | None:
+    """As `date.toordinal` numbers days. None if the year has no such period."""
+    year, number, _ = period
+    if calendar_name == "month":
+        if not 1 <= number <= 12:
+            return None
+        return date(year, number, calendar.monthrange(year, number)[1]).toordinal()
+
+    def end_of_week_1(year: int) -> int:
+        """In both calendars it is the week of 4 January."""
+        fourth, last_weekday = date(year, 1, 4), 6 if calendar_name == "iso-week" else 5
+        return fourth.toordinal() + (last_weekday - fourth.weekday()) % 7
+
+    day = end_of_week_1(year) + 7 * (number - 1)
+    return day if number >= 1 and day < end_of_week_1(year + 1) else None

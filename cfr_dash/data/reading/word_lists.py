@@ -1,0 +1,19 @@
+"""The reader's vocabularies, which are kept as data in the folder `words`."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+
+def _load(name: str) -> dict[str, Any]:
+    return tomllib.loads((Path(__file__).with_name("words") / f"{name}.toml").read_text("utf-8"))
+
+
+HEADERS, CELLS = _load("headers"), _load("cells")
+
+
+def pattern(entry: str, around: str = "") -> re.Pattern[str]:
+    """A long entry goes on in the next line, with a bar."""
+    joined = re.sub(r"\n +", "", entry)
+    return re.compile(f"{around}(?:{joined}){around}")

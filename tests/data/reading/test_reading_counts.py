@@ -1,0 +1,236 @@
+"""Tables of counts as people keep them: running totals, strata, withheld numbers and periods."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from cfr_dash.data.reading import read_files
+from cfr_dash.errors import InputError
+from tests.data.files import notes, preview, read, rows_of, workbook
+
+
+def table(header, *columns, start="2024-03-01", step=1):
+    dates = np.datetime64(start) + step * np.arange(len(columns[0]))
+    return "\n".join(
+        [header, *(",".join(map(str, row)) for row in zip(dates, *columns, strict=True))]
+    )
+
+
+def totals(dataset):
+    return np.nansum(dataset.cases), np.nansum(dataset.deaths)
+
+
+def outbreak(rng):
+    days = rng.integers(4, 120)
+    level = rng.choice([0.5, 3, 30, 300]) * np.exp(
+        -(((np.arange(days) - rng.uniform(0, 90)) / 30) ** 2)
+    )
+    cases = rng.poisson(level * rng.gamma(8, 1 / 8, days))
+    return cases, rng.binomial(cases, rng.choice([0.02, 0.5]))
+
+
+def test_under_plain_headers_totals_are_never_summed_and_new_counts_never_differenced():
+    rng, asked = np.random.default_rng(3), {False: 0, True: 0}
+    for _ in range(150):
+        new = outbreak(rng)
+        for is_total, columns in ((False, new), (True, np.cumsum(new, axis=1))):
+            found = preview(table("date,cases,deaths", *columns))
+            if found.problem:
+                assert "--cumulative or --no-cumulative" in found.problem
+                asked[is_total] += 1
+            elif not is_total or np.count_nonzero(new[0][1:]) >= 5:
+                assert totals(found.dataset) == tuple(np.sum(new, axis=1))
+    assert asked[False] <= 3
+    assert asked[True] <= 50
+
+
+def test_a_short_climb_is_asked_about_and_the_answer_is_taken():
+    text = table("date,cases,deaths", [3, 8, 15, 22, 30, 41], [0, 1, 1, 3, 4, 6])
+    assert "never falls" in preview(text).problem
+    assert (totals(read(text, cumulative=True)), totals(read(text, cumulative=False))) == (
+        (41, 6),
+        (119, 15),
+    )
+
+
+def test_a_models_smooth_growth_is_asked_about():
+    cases = np.rint(100 * np.exp(0.04 * np.arange(80))).astype(int)
+    assert "--cumulative" in preview(table("date,cases,deaths", cases, cases // 50)).problem
+
+
+def test_weekly_counts_spread_over_their_days_are_not_totals():
+    cases = np.repeat([10, 14, 20, 31, 40, 25, 44, 50], 7)
+    assert totals(read(table("date,cases,deaths", cases, cases // 10)))[0] == cases.sum()
+
+
+def test_cases_and_deaths_come_from_matching_columns():
+    text = table("date,new_cases,total_cases,total_deaths", [2, 3], [102, 105], [40, 41])
+    assert totals(read(text)) == (105, 41)
+    text = table("date,confirmed_cases,deaths,confirmed_deaths", [9, 3], [5, 4], [2, 1])
+    assert totals(read(text)) == (12, 3)
+
+
+def test_a_lone_total_with_an_opening_balance_leaves_a_doubt():
+    (doubt,) = read(table("date,new_cases,total_deaths", [2, 3], [40, 41])).source.doubts
+    assert "open at 40" in doubt
+
+
+def test_a_total_that_restarts_after_months_is_a_new_outbreak():
+    text = (
+        table("date,total_cases,total_deaths", [20, 50], [4, 15])
+        + "\n2025-06-01,2,\n2025-06-03,6,1"
+    )
+    data = read(text)
+    assert [place.name for place in data.places] == ["outbreak", "outbreak, from 2025-06-01"]
+    assert np.nansum([data.cases, data.deaths], axis=2).tolist() == [[50, 6], [15, 1]]
+
+
+@pytest.mark.parametrize(
+    ("cases", "expected"),
+    [
+        ([40, 90, 3, 9, 14], 104),
+        ([40, 90, 0, 0, 0], 90),
+        ([40, 90, 9, 95, 99], 99),
+        ([40, 900, 45, 50, 55], 55),
+        ([40, 90, 70, 72, 75], 75),
+    ],
+    ids=["new year", "unfilled rows", "a slip", "a spike", "a correction"],
+)
+def test_only_a_lasting_plunge_is_a_restart(cases, expected):
+    assert totals(read(table("date,total_cases,total_deaths", cases, [0] * 5)))[0] == expected
+
+
+PARTS = ["F,young,2,0", "F,old,3,1", "M,young,2,0", "M,old,5,2"]
+STRATA = {
+    "parts": PARTS,
+    "a grand total": [*PARTS, "Total,All ages,12,3"],
+    "margins too": [*PARTS, "F,all,5,1", "M,all,7,2", "Both,young,4,0", "Both,old,8,3"],
+    "margins alone": ["F,all,5,1", "M,all,7,2", "Both,young,4,0", "Both,old,8,3"],
+    "a withheld part": [*PARTS[:3], "M,old,<6,<6", "Ensemble,Tous,12,3"],
+    "an unnamed total": ["F,0,5,1", "F,1,2,0", "F,2,3,1", "M,0,7,2", "M,1,2,0", "M,2,5,2"],
+    "breakdowns": ["sex,F,5,1", "sex,M,7,2", "age,young,4,0", "age,old,8,3"],
+    "a true repeat": [*PARTS, PARTS[0]],
+}
+
+
+@pytest.mark.parametrize("rows", STRATA.values(), ids=STRATA)
+def test_strata_are_summed_and_nobody_counts_twice(rows):
+    lines = [f"2024-03-0{day},{row}" for day in (1, 2, 3) for row in rows]
+    data = read("\n".join(["date,sex,age,cases,deaths", *lines]))
+    assert [row[2:] for row in rows_of(data)] == [(12, 3)] * 3
+    assert sum(count for count, _ in data.source.ledger) == len(lines)
+
+
+def test_a_numbered_ward_is_a_stratum_but_a_count_of_tests_is_not():
+    wards = "".join(f"2024-03-0{day},{ward},4,1\n" for day in (1, 2, 3) for ward in (1, 2))
+    assert totals(read("date,ward,cases,deaths\n" + wards)) == (24, 6)
+    revised = (
+        table("date,tests,cases,deaths", [50, 60, 55, 52], [4] * 4, [1] * 4) + "\n2024-03-04,58,4,1"
+    )
+    assert totals(read(revised)) == (16, 4)
+
+
+def test_strata_of_running_totals_keep_their_last_value_while_absent():
+    rows = ["01,F,10,1", "01,M,20,2", "02,F,12,1", "03,F,13,2", "03,M,21,2"]
+    data = read("date,sex,total_cases,total_deaths\n" + "".join(f"2024-03-{row}\n" for row in rows))
+    assert data.cases.tolist() == [[30, 2, 2]]
+
+
+def test_two_diseases_are_not_added_up_unasked():
+    text = "date,disease,cases,deaths\n2024-03-01,cholera,9,1\n2024-03-01,measles,4,0\n"
+    assert '"cholera" (1), "measles" (1)' in preview(text).problem
+    assert totals(read(text, where=[("disease", "cholera")])) == (9, 1)
+    assert totals(read(text, columns={"stratum": "disease"})) == (13, 1)
+
+
+def test_wide_tables_have_strata_too():
+    rows = ["F,cases,3,4", "M,cases,3,1", "F,deaths,1,0", "M,deaths,0,1"]
+    data = read("\n".join(["sex,series,2024-03-01,2024-03-02", *rows]))
+    assert (data.cases.tolist(), data.deaths.tolist()) == ([[6, 5]], [[1, 1]])
+
+
+@pytest.mark.parametrize(
+    "mark", ["<5", "< 10", "≤3", "0-2", "1\N{EN DASH}4", "-99", "-9999", "[c]"]
+)
+def test_a_withheld_number_is_unreported(mark):
+    data = read(table("date,cases,deaths", [9, 8, 7], [1, mark, 2]))
+    assert [row[3] for row in rows_of(data)] == [1, None, 2]
+    assert "Read as unreported" in notes(data)
+
+
+def test_minus_99_among_other_corrections_is_one():
+    assert totals(read(table("date,cases,deaths", [900, -99, -4, -12], [0] * 4)))[0] == 785
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "ends"),
+    [
+        ("year,week", "2024,1", "2024,2", ["2024-01-07", "2024-01-14"]),
+        ("année,mois", "2024,janvier", "2024,février", ["2024-01-31", "2024-02-29"]),
+        ("year,month,day", "2024,1,5", "2024,1,6", ["2024-01-05", "2024-01-06"]),
+        ("week", "202401", "202402", ["2024-01-07", "2024-01-14"]),
+        ("month", "202401", "202402", ["2024-01-31", "2024-02-29"]),
+        ("date", "2024-01", "2024-02", ["2024-01-31", "2024-02-29"]),
+        ("date", "2024-13", "2024-14", ["2024-03-31", "2024-04-07"]),
+        ("date", "Jan 2024", "Feb 2024", ["2024-01-31", "2024-02-29"]),
+        ("MMWR Year,MMWR Week", "2021,1", "2021,2", ["2021-01-09", "2021-01-16"]),
+        ("week", "2014-W53", "2015-W01", ["2015-01-03", "2015-01-10"]),
+        ("semaine", "S52-2023", "S01-2024", ["2023-12-31", "2024-01-07"]),
+    ],
+)
+def test_periods_are_dated_on_their_last_day(header, first, second, ends):
+    assert [
+        row[1] for row in rows_of(read(f"{header},cases,deaths\n{first},7,1\n{second},5,0"))
+    ] == ends
+
+
+def test_iso_weeks_agree_with_the_standard_library():
+    sundays = [date(2014, 1, 5) + timedelta(weeks=week) for week in range(600)]
+    lines = (f"{day:%G-%V},{day.day},0" for day in sundays)
+    data = read("\n".join(["year_week,cases,deaths", *lines]))
+    assert [row[1] for row in rows_of(data)] == list(map(str, sundays))
+
+
+def test_the_kind_of_period_can_be_overruled():
+    data = read("date,cases,deaths\n2021-01,7,1\n2021-02,5,0", period="mmwr-week")
+    assert rows_of(data)[0][1] == "2021-01-09"
+    with pytest.raises(InputError, match="have no year"):
+        read("week,cases,deaths\n1,7,1\n2,5,0")
+
+
+def test_names_that_nearly_agree_are_pointed_out():
+    names = ["St. Ives", "St Ives", "\N{FULLWIDTH LATIN CAPITAL LETTER O}ak", "Oak", "<5", ">5"]
+    data = read("location,date,cases,deaths\n" + "".join(f"{n},2024-03-01,1,0\n" for n in names))
+    assert len(data.places) == 6
+    assert '"St. Ives" and "St Ives"' in notes(data)
+    assert 'ak" and "Oak"' in notes(data)
+    assert "<5" not in notes(data)
+
+
+def test_sheets_are_joined_as_years_or_as_places():
+    def sheet(*days):
+        return [["date", "cases", "deaths"], *([day, 5, 1] for day in days)]
+
+    years = workbook(A=sheet("2023-12-30", "2023-12-31"), B=sheet("2024-01-01"), Notes=[["Draft"]])
+    assert "only" in read(years).source.doubts[0]
+    assert read(years, sheets=["all"]).cases.tolist() == [[5, 5, 5]]
+    places = read(
+        workbook(North=sheet("2024-01-01"), South=sheet("2024-01-01")), sheets=["north", "south"]
+    )
+    assert [place.name for place in places.places] == ["North", "South"]
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "expected"),
+    [
+        ("outbreaks/west_africa_ebola_totals.csv", "Guinea", (2776, 1786)),
+        ("outbreaks/uganda_ebola_totals.csv", "uganda_ebola_totals", (142, 55)),
+        ("outbreaks/kikwit_ebola_counts.csv", "kikwit_ebola_counts", (292, 236)),
+        ("data/ecdc_weekly_2023.csv.gz", "Austria", (6_084_155, 22_601)),
+    ],
+)
+def test_real_files_give_their_published_totals(reference_dir, name, place, expected):
+    data = read_files([reference_dir / name])
+    row = data.row_of(place)
+    assert (np.nansum(data.cases[row]), np.nansum(data.deaths[row])) == expected
