@@ -1,4 +1,4 @@
-// Saves the Country view as one HTML file without scripts, for mailing and printing.
+// Saves the Country view, or an outbreak's situation report, as one HTML file without scripts, for mailing and printing.
 (() => {
   const STYLE = `
     body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; color: #1c2733; font: 15px/1.45 system-ui, sans-serif; }
@@ -14,9 +14,20 @@
     figure { margin: 0; break-inside: avoid; }
     img { width: 100%; }
     th, td { padding-right: 1rem; font-size: 0.85rem; text-align: left; }
+    section h2 { margin-top: 0.4rem; }
+    section table { border-collapse: collapse; }
+    section :is(th, td) { padding: 0 0.6rem 0 0; font-size: 0.68rem; line-height: 1.2; white-space: nowrap; }
+    section th[scope="row"] { font-weight: 400; }
+    section .notes { margin: 0.2rem 0; }
+    .forest-scale { display: flex; justify-content: space-between; }
+    .forest { position: relative; width: 120px; height: 8px; }
+    .forest i { position: absolute; top: 50%; transform: translate(-50%, -50%); print-color-adjust: exact; }
+    .forest .band { height: 3px; background: #9cc3df; transform: translateY(-50%); }
+    .forest .crude { width: 1px; height: 8px; background: #566472; }
+    .forest .point { width: 6px; height: 6px; border-radius: 50%; background: #0072b2; }
     footer { margin-top: 1rem; padding-top: 0.5rem; border-top: 1px solid #c9d1d9; }
-    @page { margin: 15mm; }
-    @media print { html { font-size: 10.5pt; } body { max-width: none; margin: 0; padding: 0; font-size: 10pt; } }`;
+    @page { margin: 12mm; }
+    @media print { html { font-size: 10.5pt; } body { max-width: none; margin: 0; padding: 0; font-size: 9.5pt; line-height: 1.3; } .answer { margin-bottom: 0.5rem; font-size: 1.15rem; } p { margin: 0.3rem 0; } }`;
 
   async function saveBriefing() {
     const page = document.implementation.createHTMLDocument();
@@ -30,9 +41,10 @@
     const { product, source, simulated } = document.querySelector("main").dataset;
 
     const plot = find("chart").querySelector(".js-plotly-plot");
-    const src = await Plotly.toImage(plot, { format: "svg", width: 960, height: 560 });
+    const src = await Plotly.toImage(plot, { format: "svg", width: 960, height: find("sections").hasChildNodes() ? 370 : 560 });
     const notes = copy("notes");
-    for (const link of notes.querySelectorAll("a")) link.remove();
+    const sections = copy("sections");
+    for (const part of [notes, sections]) for (const one of part.querySelectorAll("a, .delay-preview")) one.remove();
     // An upload's address is the key to it, so it stays out of a file that gets passed around.
     const address = window.cfrViewAddress();
     const link = address.searchParams.get("data")?.startsWith("upload-") ? "" : ` This view: ${address}`;
@@ -47,6 +59,7 @@
       ...["heading", "answer", "figures", "basis", "warnings"].map(copy),
       make("figure", {}, copy("chart-title"), make("img", { src, alt: find("chart-summary").textContent }), copy("chart-caption")),
       notes,
+      sections,
       make("footer", {}, `Source: ${source}.${link}`),
     );
     for (const folded of page.querySelectorAll("details")) folded.open = true;

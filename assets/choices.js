@@ -69,7 +69,7 @@
     },
 
     moveIfIdle(newerData) {
-      if (newerData && !touched) location.reload();
+      if (newerData && !(touched && search)) location.reload();
     },
   };
 
@@ -95,7 +95,7 @@
 
   function leaveData() {
     const url = currentUrl();
-    const ofTheData = ["data", "location", "place", "continent", "find", "cases-by", "deaths-by", "truth"];
+    const ofTheData = ["data", "location", "place", "continent", "find", "disease", "view", "cases-by", "deaths-by", "truth"];
     for (const name of [...ofTheData, "start", "end", "date", "as-of", "replay"]) {
       url.searchParams.delete(name);
     }

@@ -72,7 +72,7 @@
       const newKind = controls.some((control) => control.id.upload === "kind" && changed(control));
       for (const control of controls) {
         const { id, value } = control;
-        if (id.upload === "kind" || changed(control) || (newKind && value)) corrections[id.upload] = text(value);
+        if (["kind", "disease"].includes(id.upload) || changed(control) || (newKind && value)) corrections[id.upload] = text(value);
       }
       send({ [button.uploadAction]: 1 });
     },

@@ -66,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_choices(estimate, Query, "method", required=True)
     _add_choices(estimate, Query, "location", "start", "end", "lag", "window", "level")
     _add_choices(estimate, Query, "delay", default=str(DEFAULT_DELAY))
-    _add_choices(estimate, Query, "cases-by", "deaths-by")
+    _add_choices(estimate, Query, "disease", "cases-by", "deaths-by")
     _add_choices(estimate, Query, "case-points", "death-points", "t-back", "penalty")
     _add_choices(estimate, Query, "wide-bands", "delay-mean-error", "delay-sd-error", "baseline")
     _add_choices(estimate, Query, "growth-start", "growth-end", "growth-window")
@@ -75,9 +75,23 @@ def _parser() -> argparse.ArgumentParser:
     summary = command("summary")
     _add_files(summary)
     _add_choices(
-        summary, Query, "location", "start", "end", "delay", "level", "cases-by", "deaths-by"
+        summary,
+        Query,
+        "location",
+        "start",
+        "end",
+        "delay",
+        "level",
+        "disease",
+        "cases-by",
+        "deaths-by",
     )
     summary.add_argument("--format", choices=["text", "json"], default="text")
+
+    groups = command("groups")
+    _add_files(groups)
+    groups.add_argument("--by", required=True, metavar="age|sex|place|classification|HEADER")
+    _add_choices(groups, Query, "end", "delay", "level", "disease", "cases-by", "deaths-by")
 
     robust = command("robust")
     _add_files(robust)

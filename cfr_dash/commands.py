@@ -19,14 +19,16 @@ from cfr_dash.analysis.lab.study_query import StudyQuery, study_table
 from cfr_dash.analysis.methods.estimates import NEEDS_LINE_LIST
 from cfr_dash.analysis.methods.table import METHODS, Needs
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.risk_groups import group_table, groupings_of
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.tables import counts_table, estimates_table, to_csv
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading import ReadOptions, read_files, saved
+from cfr_dash.data.reading.text import key
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.errors import InputError, or_reason
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
-from cfr_dash.narration import report
+from cfr_dash.narration import outbreak, report
 from cfr_dash.narration.captions import delay_remark, lag_remark, method_remarks
 from cfr_dash.narration.cautions import warnings_about_dates
 from cfr_dash.narration.line_list import LATE_ENTRY
@@ -38,6 +40,7 @@ from cfr_dash.simulation.study import Replicates, Study, run_on_several_cores, s
 Kind = TypeVar("Kind", bound=Choices)
 
 PROGRESS_SECONDS = 2
+USUAL_GROUPINGS = ("age", "sex", "place", "classification")
 
 
 def serve(flags: Namespace) -> None:
@@ -61,7 +64,7 @@ def estimate(flags: Namespace) -> None:
     """Print daily estimates with their bands."""
     query = _choices(Query, flags)
     query, dataset = query.changed(given_delay=query.estimation.delay is not None), _read(flags)
-    if flags.delay is None:
+    if flags.delay is None and flags.disease is None:
         query = query.changed(delay=DEFAULT_DELAY)
     for flag in query.declared():
         readers = [name for name, method in METHODS.items() if flag in method.reads]
@@ -82,6 +85,30 @@ def summary(flags: Namespace) -> None:
         _print_json(report.as_document(place))
     else:
         _print(report.as_text(place))
+
+
+def groups(flags: Namespace) -> None:
+    """Print each group's cases, deaths, crude and adjusted rates, and risk ratios."""
+    wanted = flags.by.strip()
+    if not (is_usual := wanted.lower() in USUAL_GROUPINGS):
+        flags.column = [*flags.column, f"by={wanted}"]
+    dataset = with_total(_read(flags))
+    if not dataset.is_line_list:
+        raise InputError(
+            "Groups need a line list. For counts, make the group the place "
+            "(--column location=HEADER)."
+        )
+    place = PlaceAnalysis(dataset, _choices(Query, flags), Shelf())
+    named = {key(one.name): one for one in groupings_of(place)}
+    if key(wanted) not in named:
+        fix = (
+            f"Name its column (--column {wanted.lower()}=HEADER)."
+            if is_usual
+            else "It is blank, or has too many values."
+        )
+        raise InputError(f"This list cannot be grouped by {quoted(wanted)}. {fix}")
+    _tell(outbreak.delay_remark(place))
+    _print_tables([group_table(place, named[key(wanted)])])
 
 
 def robust(flags: Namespace) -> None:

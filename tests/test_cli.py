@@ -263,7 +263,7 @@ def test_the_ledger_is_printed_and_saved_choices_are_used(tmp_path, capsys):
     rows = [f"{n // 2 * 2},2024-03-{n // 2 + 1:02},{1 + (n < 6)}" for n in range(2, 22)]
     (people := tmp_path / "people.csv").write_text("\n".join(["id,date_onset,outcome", *rows]))
     (choices := tmp_path / "choices.json").write_text(
-        '{"cfr-dash-reading": 1, "outcomes": [["died", "2"], ["recovered", "1"]]}'
+        '{"cfr-dash-reading": 1, "outcomes": [["died", "2"], ["open", "1"]]}'
     )
     assert main(["summary", str(people), "--reading", str(choices)]) == 0
     out, err = capsys.readouterr()

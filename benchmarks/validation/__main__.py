@@ -11,6 +11,7 @@ from benchmarks.validation import (
     flags,
     hospital,
     line_lists,
+    outbreaks,
     real_truth,
     robust,
 )
@@ -19,6 +20,7 @@ from benchmarks.validation.document import with_table
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 TOPICS = {
     "real-truth": real_truth.TABLES,
+    "outbreaks": outbreaks.TABLES,
     "agreement": agreement.TABLES,
     "almohaimeed": almohaimeed.TABLES,
     "deconvolution": deconvolution.TABLES,

@@ -3,14 +3,21 @@
 from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.sources.loader import Loader
+from cfr_dash.data.sources.origins import MPOX_ADDRESSES, MPOX_SOURCE
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.data.storage.uploads import TOKEN_PREFIX, Uploads
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 from cfr_dash.settings import Settings
 from cfr_dash.simulation.demonstration import demonstration_data
+from cfr_dash.simulation.outbreak import demonstration_outbreak
 
-DEMO = "demo"
+DEMO, MPOX = "demo", "mpox"
+SIMULATED = {DEMO: demonstration_data, "demo-outbreak": demonstration_outbreak}
+
+
+class NotLoadedYet(InputError):
+    """A source that is downloaded on first use has not arrived."""
 
 
 def is_upload(edition: str) -> bool:
@@ -21,12 +28,16 @@ class Catalog:
     """A page resolves its `data` choice to an edition once, and names that edition from then on.
 
     So a refresh cannot change the numbers under a reader, whichever worker answers. An edition
-    is `demo`, an upload's token, or a version of the server's own data.
+    is the name of simulated data, an upload's token, or a version of the server's own data.
     """
 
-    def __init__(self, settings: Settings, loader: Loader) -> None:
+    def __init__(self, settings: Settings, loader: Loader, mpox: Loader | None = None) -> None:
         self.settings = settings
         self.loader = loader
+        # A server that was given its own data reaches for no other.
+        self.mpox = (
+            None if settings.data else mpox or Loader(settings, MPOX_ADDRESSES, source=MPOX_SOURCE)
+        )
         self.uploads = Uploads(settings.cache_dir / "uploads", settings.upload_hours)
         self._shared_shelf = Shelf(settings.cache_dir / "results")
         self.private_shelf = self._shared_shelf.in_memory_only()
@@ -35,20 +46,35 @@ class Catalog:
         if not data:
             current = self.loader.current()
             return current.version if current else DEMO
-        if data != DEMO and not is_upload(data):
+        if data == MPOX and self.mpox:
+            self.mpox.start()
+            if current := self.mpox.current():
+                return current.version
+            raise NotLoadedYet("The mpox data has not been downloaded yet.")
+        if data not in SIMULATED and not is_upload(data):
             raise InputError(f"There is no data called {quoted(data)}.")
         self.dataset(data)
         return data
 
     def dataset(self, edition: str) -> Dataset:
-        if edition == DEMO:
-            return demonstration_data()
+        if edition in SIMULATED:
+            return with_total(SIMULATED[edition]())
         if is_upload(edition):
             self.require_uploads()
             return with_total(self.uploads.get(edition))
-        if dataset := self.loader.version(edition):
+        if dataset := self.loader_of(edition).version(edition):
             return with_total(dataset)
         raise InputError("The data has been updated since this page opened. Reload the page.")
+
+    def loader_of(self, edition: str) -> Loader:
+        is_mpox = self.mpox and (edition == MPOX or self.mpox.version(edition))
+        return self.mpox if self.mpox and is_mpox else self.loader
+
+    def name_of(self, edition: str) -> str | None:
+        """The `data` choice that leads to it. The server's own data needs none."""
+        if edition in SIMULATED or is_upload(edition):
+            return edition
+        return MPOX if self.loader_of(edition) is self.mpox else None
 
     def shelf(self, edition: str) -> Shelf:
         """Nothing derived from an upload goes to disk, where it would outlive the upload."""

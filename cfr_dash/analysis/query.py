@@ -12,7 +12,8 @@ from cfr_dash.errors import InputError
 from cfr_dash.parsing import integer_between, one_of, parse_date, parse_rate, parse_switch
 
 CHECKS = {"replay": "Replay", "fit": "Fit", "sensitivity": "Sensitivity", "found": "Cases found"}
-VIEWS = (*Target, *CHECKS)
+OUTBREAK_VIEW = "outbreak"
+VIEWS = (OUTBREAK_VIEW, *Target, *CHECKS)
 DEFAULT_METHODS = tuple(name for name, method in METHODS.items() if method.on_by_default)
 
 
@@ -40,7 +41,8 @@ class Display(Choices):
     def target(self) -> Target:
         """The chosen view, or else the first one that has something to show."""
         if self.view:
-            return Target.CUMULATIVE if self.view == Target.CUMULATIVE else Target.OVER_TIME
+            is_cumulative = self.view in (Target.CUMULATIVE, OUTBREAK_VIEW)
+            return Target.CUMULATIVE if is_cumulative else Target.OVER_TIME
         targets = {METHODS[name].target for name in self.method}
         return Target.CUMULATIVE if targets == {Target.CUMULATIVE} else Target.OVER_TIME
 
@@ -57,7 +59,7 @@ class Query(Choices):
         start, end = self.display.start, self.display.end
         first, last = dataset.start, dataset.end
         if as_of and as_of >= first:
-            last = min(last, as_of)
+            last = dataset.as_of(as_of).end
         outside = {
             "as-of": as_of and as_of < first,
             "start": start and start > last,

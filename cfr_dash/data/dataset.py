@@ -15,7 +15,9 @@ from cfr_dash.parsing import quoted
 
 CASE_EVENTS = ("report", "onset", "admission")
 DEATH_EVENTS = ("report", "death", "case")
+UNDATED = -1
 _FIELDS_OF_FORMAT_1 = 5
+_LONGEST_QUIET_END = 1000
 
 
 @dataclass(frozen=True)
@@ -35,11 +37,12 @@ class Source:
     cases_by: str | None = None
     deaths_by: str | None = None
     """What the dates mean, if that is known. A line list without dates of death has `case`."""
+    disease: str | None = None
 
     @property
     def meanings(self) -> dict[str, str | None]:
         """What holds unless a user chooses otherwise, by the names of those choices."""
-        return {"cases_by": self.cases_by, "deaths_by": self.deaths_by}
+        return {"cases_by": self.cases_by, "deaths_by": self.deaths_by, "disease": self.disease}
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,41 @@ def _spelled(place: Place) -> str:
 
 
 @dataclass(frozen=True, eq=False)
+class Grouping:
+    """One way to divide a line list's people, as counts. No two are crossed with each other."""
+
+    name: str
+    labels: tuple[str, ...]
+    cases: Integers
+    deaths: Integers
+    recoveries: Integers
+    """These three are laid out as `Dataset.cohort_deaths`, by label. A case's delay is 0."""
+
+    def until(self, days: int) -> "Grouping":
+        cases, deaths, recoveries = (
+            _known(rows, days) for rows in (self.cases, self.deaths, self.recoveries)
+        )
+        return replace(self, cases=cases, deaths=deaths, recoveries=recoveries)
+
+
+def _known(rows: Integers, days: int) -> Integers:
+    """The events of the first so many days. One without a date is not among them."""
+    return rows[(rows[:, 1] + rows[:, 2] < days) & (rows[:, 2] != UNDATED)]
+
+
+def by_delay(rows: Integers, row: int, days: int) -> Floats:
+    """`[d, k]` counts the dated events k days after a case of day d."""
+    _, day, delay, people = rows[(rows[:, 0] == row) & (rows[:, 2] != UNDATED)].T
+    matrix = np.zeros((days, delay.max(initial=0) + 1))
+    matrix[day, delay] = people
+    return matrix
+
+
+def no_rows() -> Integers:
+    return np.empty((0, 4), np.int64)
+
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """Every matrix has a row for each place and a column for each day from `start` on."""
 
@@ -84,6 +122,11 @@ class Dataset:
     cohort_deaths: Integers | None = None
     """What remains of a line list: rows of (place, day confirmed, days to death, deaths), sorted,
     and without repeats. `cases` and `deaths` are then its daily totals, and have no blanks."""
+    cohort_recoveries: Integers = field(default_factory=no_rows)
+    """Likewise, with a delay of `UNDATED` where there is no date."""
+    death_entries: Integers = field(default_factory=no_rows)
+    """Rows of (0, day of death, days until it was entered, deaths), where a list records that."""
+    groupings: tuple[Grouping, ...] = ()
 
     @cached_property
     def version(self) -> str:
@@ -99,6 +142,10 @@ class Dataset:
         digest.update(self.listed.tobytes())
         if self.cohort_deaths is not None:
             digest.update(self.cohort_deaths.tobytes())
+        digest.update(self.cohort_recoveries.tobytes() + self.death_entries.tobytes())
+        for one in self.groupings:
+            counts = b"".join(rows.tobytes() for rows in (one.cases, one.deaths, one.recoveries))
+            digest.update(repr((one.name, one.labels)).encode() + counts)
         return digest.hexdigest()[:20]
 
     @property
@@ -147,25 +194,34 @@ class Dataset:
         raise InputError(f"There is no place called {quoted(location)} in this data.{hint}")
 
     def as_of(self, when: date | None) -> "Dataset":
-        """The data without anything dated after `when`."""
-        if when is None or self.day_of(when) >= self.days - 1:
+        """The data without anything dated after `when`. A line list is complete up to it."""
+        if when is None or (days := self.day_of(when) + 1) == self.days:
             return self
+        if days > self.days:
+            return self._with_quiet_days(days - self.days) if self.is_line_list else self
         if when < self.start:
             raise InputError(f"The data starts on {self.start}, so nothing was known on {when}.")
-        known, dead = slice(self.day_of(when) + 1), self.cohort_deaths
         return replace(
             self,
-            cases=self.cases[:, known],
-            deaths=self.deaths[:, known],
-            listed=self.listed[:, known],
-            true_rate=None if self.true_rate is None else self.true_rate[:, known],
-            cohort_deaths=None if dead is None else dead[dead[:, 1] + dead[:, 2] < known.stop],
+            cases=self.cases[:, :days],
+            deaths=self.deaths[:, :days],
+            listed=self.listed[:, :days],
+            true_rate=None if self.true_rate is None else self.true_rate[:, :days],
+            cohort_deaths=None if self.cohort_deaths is None else _known(self.cohort_deaths, days),
+            cohort_recoveries=_known(self.cohort_recoveries, days),
+            groupings=tuple(one.until(days) for one in self.groupings),
+        )
+
+    def _with_quiet_days(self, days: int) -> "Dataset":
+        after = (0, 0), (0, min(days, _LONGEST_QUIET_END))
+        return replace(
+            self,
+            cases=np.pad(self.cases, after),
+            deaths=np.pad(self.deaths, after),
+            listed=np.pad(self.listed, after, constant_values=True),
+            true_rate=None if self.true_rate is None else np.pad(self.true_rate, after, "edge"),
         )
 
     def deaths_by_delay(self, row: int) -> Floats:
-        """Of a line list: `[d, k]` counts those confirmed on day d who died k days later."""
         assert self.cohort_deaths is not None, "only a line list has deaths by delay"
-        _, day, delay, deaths = self.cohort_deaths[self.cohort_deaths[:, 0] == row].T
-        matrix = np.zeros((self.days, delay.max(initial=0) + 1))
-        matrix[day, delay] = deaths
-        return matrix
+        return by_delay(self.cohort_deaths, row, self.days)

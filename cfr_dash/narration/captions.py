@@ -8,6 +8,7 @@ from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.estimators import Delay, DelaySuggestion, Estimate, FusedLasso, GrowthAdjusted
+from cfr_dash.estimators.delays.diseases import DISEASES, UNKNOWN
 from cfr_dash.estimators.delays.distribution import FAMILIES, PRESETS
 from cfr_dash.estimators.series import runs
 from cfr_dash.narration import words
@@ -75,7 +76,9 @@ def delay_remark(place: PlaceAnalysis) -> str:
     mean = f"{words.count(given.delay.mean, 'day')} on average ({low:.0f} to {high:.0f})"
     if learned.is_informed:
         return f"The delay to death is learned from these counts: {mean}."
-    return f"These counts cannot tell the delay to death, so COVID-19's is assumed: {mean}."
+    disease = place.counts.disease
+    whose = "a broad one" if disease == UNKNOWN else f"{DISEASES[disease]}'s"
+    return f"These counts cannot tell the delay to death, so {whose} is assumed: {mean}."
 
 
 def delay_advice(found: DelaySuggestion | str) -> str:

@@ -95,6 +95,10 @@ _SENTENCES: dict[Doubt, Callable[..., str]] = {
         "Deaths over cases, the naive rate, leaves out the deaths still to come: it probably "
         f"reads about {shortfall:.0%} too low."
     ),
+    Doubt.UNRECORDED: lambda: (
+        "Many cases are still open after six weeks, so recoveries seem to go unrecorded. The rates "
+        "that use recoveries read high, and any deaths among those cases are missed."
+    ),
     Doubt.FEW_DEATHS: lambda deaths: (
         f"The last four weeks had {count(deaths, 'death')}, so the recent rate is uncertain."
     ),

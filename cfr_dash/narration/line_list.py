@@ -22,8 +22,6 @@ class DelayFinding(NamedTuple):
 
 
 def answer(place: PlaceAnalysis) -> str:
-    if not place.counts.has_dated_deaths:
-        return crude_answer(place)
     estimate = place.estimates["unbiased"]
     day = place.latest(estimate)
     if day is None:
@@ -34,16 +32,6 @@ def answer(place: PlaceAnalysis) -> str:
     )
     so_far = place.estimates["naive"].rate[day]
     return f"{sentence} Deaths so far come to {words.percent(so_far)}."
-
-
-def crude_answer(place: PlaceAnalysis) -> str:
-    naive, day = place.estimates["naive"], place.shown.stop - 1
-    if not naive.cases[day]:
-        return "There are no cases up to this date."
-    band = words.percent_range(naive.lower[day], naive.upper[day])
-    people = f"{words.count(naive.deaths[day])} of {words.count(naive.cases[day])}"
-    told = f"{people} have died: {words.percent(naive.rate[day])} ({band})."
-    return told + " More of the latest weeks' cases may die." * any(by_week(place).is_open)
 
 
 def week_rows(place: PlaceAnalysis) -> list[tuple[str, ...]]:

@@ -7,7 +7,7 @@ import numpy as np
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.eventual import eventual_deaths
 from cfr_dash.analysis.place.headline import Range
-from cfr_dash.narration import captions, cautions, line_list
+from cfr_dash.narration import cautions, line_list, outbreak
 from cfr_dash.narration.summary import FirstScreen, heading
 
 
@@ -21,12 +21,16 @@ def as_text(place: PlaceAnalysis) -> str:
         "",
         *figures,
         "",
-        captions.delay_remark(place),
+        screen.basis,
         *warnings,
     ]
+    if screen.is_outbreak:
+        lines += [
+            f"{name}: {rate}" + f" ({remark})" * bool(remark)
+            for name, rate, remark in outbreak.outcome_rows(place)
+        ]
     if place.dataset.is_line_list and not place.counts.has_dated_deaths:
-        weeks = (line_list.WEEK_HEADERS, *line_list.week_rows(place))
-        lines += ["", line_list.crude_answer(place), *map("\t".join, weeks)]
+        lines += ["", *map("\t".join, (line_list.WEEK_HEADERS, *line_list.week_rows(place)))]
     return "\n".join(lines) + "\n"
 
 
@@ -43,8 +47,9 @@ def as_document(place: PlaceAnalysis) -> dict[str, Any]:
         and {"start": date_of(recent.days.start), "end": date_of(recent.days.stop - 1)}
         | _numbers(recent),
         "cumulative": overall and {"end": date_of(overall.days.stop - 1)} | _numbers(overall),
-        "eventual_deaths": overall and _numbers(eventual_deaths(place, overall)),
-        "delay": _delay(place),
+        "eventual_deaths": overall and _numbers(eventual_deaths(place)),
+        "delay": _delay_of_an_outbreak(place) if screen.is_outbreak else _delay(place),
+        "outcomes": _outcomes(place) if screen.is_outbreak and place.dataset.is_line_list else None,
     }
 
 
@@ -57,3 +62,20 @@ def _delay(place: PlaceAnalysis) -> dict[str, Any]:
     lower, upper = learned.mean_range(place.chosen.level) if learned else (mean, mean)
     basis = ("counts" if learned.is_informed else "prior") if learned else "given"
     return {"mean": mean, "lower": lower, "upper": upper, "basis": basis}
+
+
+def _delay_of_an_outbreak(place: PlaceAnalysis) -> dict[str, Any]:
+    found = outbreak.FoundDelay.of(place)
+    basis = "given" if place.chosen.delay else "counts" if found.is_informed else "prior"
+    mean, lower, upper = map(float, vars(found.mean).values())
+    return {"mean": mean, "lower": lower, "upper": upper, "basis": basis}
+
+
+def _outcomes(place: PlaceAnalysis) -> dict[str, Any]:
+    cases, dead, still_open = map(float, outbreak.People.of(place))
+    return {
+        "recovered": round(cases - dead - still_open),
+        "open": round(still_open),
+        "best_case": dead / cases,
+        "worst_case": (dead + still_open) / cases,
+    }

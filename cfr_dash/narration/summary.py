@@ -17,9 +17,10 @@ from cfr_dash.analysis.place.headline import (
 )
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators import Estimate
-from cfr_dash.narration import captions, words
+from cfr_dash.narration import captions, outbreak, words
 
 _USELESS_WIDTH = 0.5
+_DEATHS_FOR_A_RECENT_RATE = 100
 _WHO = {"onset": "who fell ill", "admission": "admitted"}
 
 
@@ -42,10 +43,13 @@ class FirstScreen:
         recent = recent_rate(place)
         self._why_no_recent = self._obstacle(recent)
         self.recent = None if self._why_no_recent else recent
+        self.is_outbreak = place.counts.is_outbreak and self.overall is not None
 
     @property
     def answer(self) -> str:
         place, recent, overall = self.place, self.recent, self.overall
+        if overall and self.is_outbreak:
+            return f"{outbreak.toll(place)} {in_people(place, overall, 'so far')}"
         if recent:
             dates = self._period(recent)
             when = f"{'from' if ' to ' in dates else 'on'} {dates}"
@@ -62,7 +66,29 @@ class FirstScreen:
 
     @property
     def figures(self) -> list[Figure]:
-        return [self._recent_figure(), self._cumulative_figure(), *totals(self.place)]
+        if not (self.is_outbreak and self.overall):
+            return [self._recent_figure(), self._cumulative_figure(), *totals(self.place)]
+        people, (expected, low, high) = outbreak.People.of(self.place), outbreak.to_come(self.place)
+        recovered = round(people.cases - people.dead - people.still_open)
+        states = (
+            f"{recovered:,} recovered, {words.count(people.still_open)} open"
+            if recovered > 0
+            else "so far"
+        )
+        crude = f"{words.rough_percent(people.dead / people.cases)} of the cases"
+        return [
+            _outbreak_rate(self.overall),
+            Figure("Cases", words.count(people.cases), states),
+            Figure("Deaths", words.count(people.dead), crude),
+            Figure("Deaths to come", f"{expected:,}", f"{low:,} to {high:,}, among these cases"),
+            *[self._recent_figure()]
+            * bool(self.recent and people.dead >= _DEATHS_FOR_A_RECENT_RATE),
+        ]
+
+    @property
+    def basis(self) -> str:
+        """The delay that the answer rests on."""
+        return (outbreak if self.is_outbreak else captions).delay_remark(self.place)
 
     def _recent_figure(self) -> Figure:
         if not (recent := self.recent):
@@ -100,6 +126,11 @@ class FirstScreen:
 
     def _period(self, rate: PeriodRate) -> str:
         return captions.period(self.place, rate.days.start, rate.days.stop - 1)
+
+
+def _outbreak_rate(rate: Range) -> Figure:
+    value = words.rough_percent(rate.estimate) if _is_clear(rate) else "Too early"
+    return Figure("Fatality rate", value, words.rough_range(rate.lower, rate.upper))
 
 
 def _is_clear(rate: Range) -> bool:

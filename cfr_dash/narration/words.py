@@ -25,6 +25,15 @@ def percent_range(lower: float, upper: float) -> str:
     return "no band" if np.isnan(lower) else f"{percent(lower)} to {percent(upper)}"
 
 
+def rough_percent(share: float) -> str:
+    """For an outbreak's few people, of whom a third digit says nothing."""
+    return f"{significant(100 * share)}%" if 0.01 <= share < 0.995 else percent(share)
+
+
+def rough_range(lower: float, upper: float) -> str:
+    return f"{rough_percent(lower)} to {rough_percent(upper)}"
+
+
 def count(number: float, noun: str = "") -> str:
     """`count(1200, "death")` is "1,200 deaths"."""
     return f"{number:,.0f} {noun}{'s' if noun and round(number) != 1 else ''}".strip()

@@ -25,12 +25,14 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def create_app(settings: Settings | None = None, loader: Loader | None = None) -> Dash:
+def create_app(
+    settings: Settings | None = None, loader: Loader | None = None, mpox: Loader | None = None
+) -> Dash:
     """Nothing starts here: the loader waits for the first request, which comes after any fork."""
     settings = settings or Settings.from_environment()
     # Requests already run side by side. Idle BLAS threads spin, and take the cores from them.
     threadpool_limits(1)
-    catalog = Catalog(settings, loader or Loader(settings))
+    catalog = Catalog(settings, loader or Loader(settings), mpox)
     app = Dash(
         __name__,
         title=html.escape(settings.title),

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from cfr_dash.analysis.catalog import Catalog
+from cfr_dash.analysis.catalog import MPOX, Catalog, NotLoadedYet
 from cfr_dash.analysis.query import Query
 from cfr_dash.errors import InputError
 from cfr_dash.narration import words
@@ -29,6 +29,8 @@ def register(app: Dash, catalog: Catalog) -> None:
         # An upload may expire at any step, so all of them are tried.
         try:
             return showing(Query.from_search(str(search))[0].selection.data, [])
+        except NotLoadedYet as reason:
+            return _waiting(catalog, str(reason))
         except InputError as error:
             return showing(None, [f"{error} The default data is shown."])
 
@@ -39,6 +41,32 @@ def register(app: Dash, catalog: Catalog) -> None:
         Input({"date-choice": ALL}, "date"),
         State("opening-search", "data"),
     )
+
+
+def _waiting(catalog: Catalog, reason: str) -> list[Any]:
+    """The banner shows the download, and reloads the page once it is done."""
+    header = [
+        html.A(catalog.settings.title, href="./", className="brand"),
+        _sources(catalog, "Mpox"),
+    ]
+    content = [*banner.layout(catalog, MPOX), notice(reason)]
+    return [html.Header(header), html.Main(content, id="main"), dcc.Store(id="edition", data=MPOX)]
+
+
+def _sources(catalog: Catalog, label: str) -> html.Div:
+    own = "COVID-19, from Our World in Data" if catalog.mpox else "This server's data"
+    choices = {
+        "./": own,
+        **({f"./?data={MPOX}": "Mpox, from Our World in Data"} if catalog.mpox else {}),
+        "./?data=demo": "A simulated pandemic",
+        "./?data=demo-outbreak": "A simulated outbreak",
+        **({"./data": "Your own file"} if catalog.settings.uploads else {}),
+    }
+    links = [html.A(text, href=address, className="tool") for address, text in choices.items()]
+    menu = html.Details(
+        [html.Summary(label, title="Choose the data"), html.Div(links)], className="menu"
+    )
+    return html.Div(menu, className="source")
 
 
 def _shell(page: Page, visit: Visit, remarks: list[str]) -> list[Any]:
@@ -57,7 +85,7 @@ def _shell(page: Page, visit: Visit, remarks: list[str]) -> list[Any]:
     header = [
         html.A(title, href=f"./{opening_search}", className="brand keeps-choices"),
         html.Nav(links, **attributes(aria_label="Pages")),
-        html.Span(f"{source.name} · to {last_count}", className="source"),
+        _sources(visit.catalog, f"{source.name} · to {last_count}"),
     ]
     credit = ", ".join(
         filter(None, [source.credit or source.name, source.licence, f"counts to {last_count}"])

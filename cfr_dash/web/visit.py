@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 from urllib.parse import urlencode
 
-from cfr_dash.analysis.catalog import DEMO, Catalog, is_upload
+from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.choices.record import Choices, choice
 from cfr_dash.analysis.comparison.models import compare
 from cfr_dash.analysis.comparison.one_date import Comparison
@@ -53,7 +53,7 @@ class Visit:
                 query, refused["location"] = query.changed(location=None), str(error)
         query, misplaced = query.within(dataset)
         # A link must keep showing the simulation after real data has arrived.
-        query = query.changed(data=edition if edition == DEMO or is_upload(edition) else None)
+        query = query.changed(data=catalog.name_of(edition))
         return cls(
             catalog, edition, dataset, search, query, _fallbacks(refused | misplaced), patience
         )

@@ -34,7 +34,7 @@ def key(page):
 
 def shared(page, entry):
     """An entry of the Share menu, which is opened for it."""
-    menu = page.locator(".menu")
+    menu = page.locator("main .menu")
     if menu.get_attribute("open") is None:
         menu.locator("summary").click()
     return menu.get_by_text(entry)

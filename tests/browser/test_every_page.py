@@ -13,6 +13,7 @@ VIEWS = [
     "?view=replay&method=lagged",
     "?view=sensitivity",
     "?view=found&baseline=0.01",
+    "?data=demo-outbreak",
     "compare",
     "compare?panel=ranking&model=paper",
     "compare?panel=table",

@@ -25,11 +25,13 @@ from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS, Place
 from cfr_dash.data.reading.templates import TEMPLATES
 from cfr_dash.data.storage.uploads import GONE, Uploads
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.diseases import DISEASES
 from cfr_dash.estimators.delays.distribution import FAMILIES, Delay
 from cfr_dash.narration.stories import STORIES
 from cfr_dash.settings import Settings
 from cfr_dash.simulation.case_curves import CURVES
 from cfr_dash.simulation.line_list import demonstration_line_list
+from cfr_dash.simulation.outbreak import demonstration_outbreak
 from cfr_dash.simulation.risks import SHAPES, Risk
 from cfr_dash.web.app import create_app
 from cfr_dash.web.faults import UNEXPECTED
@@ -40,6 +42,7 @@ from cfr_dash.web.pages.lab import page as lab
 from cfr_dash.web.pages.line_list import page as line_list
 from cfr_dash.web.pages.methods import page as methods
 from cfr_dash.web.visit import SimulatedChoices
+from tests.data.files import read
 from tests.driving import ask, open_page
 from tests.samples import counts_csv, dataset_of, wave
 
@@ -62,7 +65,7 @@ DELAYS = [
 ]
 WORDS = [
     *("auto", "100%", "day", "cases", "rate", "cluster", "-rate", "Place 0", LOADED_PLACE),
-    *(*CASE_EVENTS, *DEATH_EVENTS, *MODELS, "map", "Auremar"),
+    *(*CASE_EVENTS, *DEATH_EVENTS, *MODELS, *DISEASES, "map", "Auremar"),
     *(*METHODS, ",".join(METHODS), *VIEWS, *LAB_TABS, *compare.PANELS, *STORIES, *CURVES, *SHAPES),
 ]
 NONSENSE = ["", " ", "nan", "-inf", "-1", "1e999", "9" * 5000, "\0", "\ud800", "٣", "<b>{}%s", "(["]
@@ -88,6 +91,10 @@ def odd_datasets():
     scales = np.array([[0], [0.001], [1], [1e6]])
     return {
         "line list": demonstration_line_list(),
+        "outbreak": demonstration_outbreak(),
+        "undated": read(
+            "date_onset,outcome,sex\n2021-01-01,died,F\n2021-01-04,cured,M\n2021-01-20,,"
+        ),
         "one day": dataset_of([5], [1]),
         "three days": dataset_of([0, 9, 2], [0, 0, 1]),
         "nothing happened": dataset_of(np.zeros(60), np.zeros(60)),

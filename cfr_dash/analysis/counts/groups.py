@@ -1,4 +1,4 @@
-"""The total of a line list's groups."""
+"""A line list's further places: the total of its groups, and each class of case."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from cfr_dash.analysis.work.memo import memoized
 from cfr_dash.arrays import Floats, Integers
-from cfr_dash.data.dataset import Dataset, Place
+from cfr_dash.data.dataset import Dataset, Grouping, Place, no_rows
 from cfr_dash.estimators.series import divide
 
 ALL_GROUPS = "All groups"
@@ -14,33 +14,71 @@ ALL_GROUPS = "All groups"
 
 def with_total(dataset: Dataset) -> Dataset:
     """A line list's groups share no person, so they can be added up. Other data stays as it is."""
-    names = {place.name for place in dataset.places}
-    if not dataset.is_line_list or len(names) == 1 or ALL_GROUPS in names:
+    if not dataset.is_line_list or any(place.aggregate for place in dataset.places):
         return dataset
     return _totalled(dataset, dataset.source)
+
+
+def everybody(dataset: Dataset) -> int:
+    """The row of a line list that holds all its people, if it has been given its total."""
+    names = [place.name for place in dataset.places]
+    return names.index(ALL_GROUPS) if ALL_GROUPS in names else 0
+
+
+def by_place(dataset: Dataset) -> Grouping:
+    """A line list's own places, as a grouping like the others."""
+    count = sum(not place.aggregate for place in dataset.places)
+    cases = dataset.cases[:count]
+    cells = np.argwhere(cases)
+    rows = np.column_stack([cells, 0 * cells[:, 0], cases[cases > 0]]).astype(np.int64)
+    deaths = no_rows() if dataset.cohort_deaths is None else dataset.cohort_deaths
+    outcomes = (one[one[:, 0] < count] for one in (deaths, dataset.cohort_recoveries))
+    return Grouping("place", tuple(place.name for place in dataset.places[:count]), rows, *outcomes)
+
+
+def daily(rows: Integers, labels: int, days: int) -> Floats:
+    """Labels by days, with each event on the day that it happened."""
+    cells = rows[:, 0] * days + rows[:, 1] + rows[:, 2]
+    return np.bincount(cells, rows[:, 3], labels * days).reshape(labels, days).astype(float)
 
 
 @memoized(3)
 def _totalled(dataset: Dataset, _source: object) -> Dataset:
     """The source is part of the key, since a version leaves out when and how a file was read."""
-    cohort_deaths: Integers = dataset.cohort_deaths  # type: ignore[assignment]
-    cells, cell_of_row = np.unique(cohort_deaths[:, 1:3], axis=0, return_inverse=True)
-    deaths = np.bincount(cell_of_row, cohort_deaths[:, 3], len(cells)).astype(np.int64)
-    total_rows = np.column_stack([np.full(len(cells), len(dataset.places)), cells, deaths])
+    names = {place.name for place in dataset.places}
+    if len(names) > 1 and ALL_GROUPS not in names:
+        own = by_place(dataset)
+        total = Grouping("", (ALL_GROUPS,), *map(_as_one, (own.cases, own.deaths, own.recoveries)))
+        dataset = _with_places(dataset, total)
+    for classes in dataset.groupings:
+        if classes.name == "classification" and len(classes.labels) > 1:
+            labels = tuple(f"Classed as {label}" for label in classes.labels)
+            dataset = _with_places(dataset, replace(classes, labels=labels))
+    return dataset
 
-    def summed(matrix: Floats) -> Floats:
-        return np.vstack([matrix, matrix.sum(axis=0)])
 
+def _as_one(rows: Integers) -> Integers:
+    cells, cell_of_row = np.unique(rows[:, 1:3], axis=0, return_inverse=True)
+    people = np.bincount(cell_of_row, rows[:, 3], len(cells)).astype(np.int64)
+    return np.column_stack([np.zeros(len(cells), np.int64), cells, people])
+
+
+def _with_places(dataset: Dataset, added: Grouping) -> Dataset:
+    """They hold people whom the data set has already, so they are sums, and never pooled."""
+    shape, offset = (len(added.labels), dataset.days), np.array([len(dataset.places), 0, 0, 0])
     true_rate = dataset.true_rate
     if true_rate is not None:
         pooled = divide((true_rate * dataset.cases).sum(axis=0), dataset.cases.sum(axis=0))
-        true_rate = np.vstack([true_rate, np.where(pooled >= 0, pooled, true_rate.mean(axis=0))])
+        pooled = np.where(pooled >= 0, pooled, true_rate.mean(axis=0))
+        true_rate = np.vstack([true_rate, np.broadcast_to(pooled, shape)])
+    deaths = no_rows() if dataset.cohort_deaths is None else dataset.cohort_deaths
     return replace(
         dataset,
-        places=(*dataset.places, Place(ALL_GROUPS, aggregate=True)),
-        cases=summed(dataset.cases),
-        deaths=summed(dataset.deaths),
-        listed=np.vstack([dataset.listed, dataset.listed.any(axis=0)]),
+        places=(*dataset.places, *(Place(label, aggregate=True) for label in added.labels)),
+        cases=np.vstack([dataset.cases, daily(added.cases, *shape)]),
+        deaths=np.vstack([dataset.deaths, daily(added.deaths, *shape)]),
+        listed=np.vstack([dataset.listed, np.ones(shape, bool)]),
         true_rate=true_rate,
-        cohort_deaths=np.vstack([cohort_deaths, total_rows]),
+        cohort_deaths=np.vstack([deaths, added.deaths + offset]),
+        cohort_recoveries=np.vstack([dataset.cohort_recoveries, added.recoveries + offset]),
     )

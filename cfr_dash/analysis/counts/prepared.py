@@ -5,26 +5,24 @@ from functools import cached_property
 import numpy as np
 
 from cfr_dash.analysis.choices.selection import Selection
-from cfr_dash.analysis.counts.groups import ALL_GROUPS
+from cfr_dash.analysis.counts.groups import everybody
 from cfr_dash.analysis.counts.sums import MendedSum, without_lopsided_members
 from cfr_dash.arrays import Floats
-from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.dataset import UNDATED, Dataset, by_delay
 from cfr_dash.data.repair.daily import daily_counts
 from cfr_dash.estimators import Delay
 from cfr_dash.estimators.delays import entry
+from cfr_dash.estimators.delays.diseases import COVID, UNKNOWN
+
+_FEW_CASES = 1000
+_YOUNG_DAYS, _YOUNG_CASES, _YOUNG_DEATHS = 365, 20_000, 50
 
 
 class PlaceCounts:
     """Arrays cover all days of `dataset`, which ends at the as-of date."""
 
     def __init__(self, dataset: Dataset, selection: Selection) -> None:
-        said = {name: text for name, text in dataset.source.meanings.items() if text}
-        chosen = {name: text for name, text in selection.values.items() if text and name in said}
-        # A line list's own dates are what they are.
-        self.selection = selection.changed(
-            **(chosen | said if dataset.is_line_list else said | chosen)
-        )
-        self.whole = dataset
+        self.selection, self.whole = as_the_data_says(selection, dataset), dataset
         self.dataset = dataset.as_of(selection.as_of)
         self.row = dataset.row_of(selection.location) if selection.location else _default(dataset)
         self.place = dataset.places[self.row]
@@ -55,6 +53,21 @@ class PlaceCounts:
             entry.completed(self.deaths, deaths, age),
         )
 
+    @cached_property
+    def is_outbreak(self) -> bool:
+        """Whether it is told in people, with one rate: a line list, or counts too few for more."""
+        cases, deaths = (
+            np.nansum(one[self.row]) for one in (self.dataset.cases, self.dataset.deaths)
+        )
+        days = np.logical_or.accumulate(self.cases > 0).sum()
+        is_young = days <= _YOUNG_DAYS and cases <= _YOUNG_CASES and deaths < _YOUNG_DEATHS
+        return bool(self.dataset.is_line_list or cases <= _FEW_CASES or is_young)
+
+    @property
+    def disease(self) -> str:
+        """Unless it is known, large counts are taken for COVID-19's, and an outbreak for none's."""
+        return self.selection.disease or (UNKNOWN if self.is_outbreak else COVID)
+
     @property
     def has_dated_deaths(self) -> bool:
         """Whether this is a line list that says how long after each case its death came."""
@@ -64,11 +77,40 @@ class PlaceCounts:
     def deaths_by_delay(self) -> Floats:
         return self.dataset.deaths_by_delay(self.row)
 
+    @cached_property
+    def recoveries_by_delay(self) -> Floats:
+        return by_delay(self.dataset.cohort_recoveries, self.row, self.dataset.days)
+
+    def recoveries(self, cohorts: slice = slice(None)) -> Floats:
+        """Of some days' cases, by the day of recovery. Those without one stand on the last."""
+        rows = self.dataset.cohort_recoveries
+        among = np.isin(rows[:, 1], np.arange(self.dataset.days)[cohorts]) & (
+            rows[:, 0] == self.row
+        )
+        _, day, delay, people = rows[among].T
+        last = self.dataset.days - 1
+        return np.bincount(np.where(delay == UNDATED, last, day + delay), people, last + 1).astype(
+            float
+        )
+
+
+def as_the_data_says(selection: Selection, dataset: Dataset) -> Selection:
+    """What the user leaves open. Of a line list's dates, its own columns have the last word."""
+    fixed = ("cases_by", "deaths_by") if dataset.is_line_list else ()
+    said = dataset.source.meanings
+    return selection.changed(
+        **{
+            name: text
+            for name, text in said.items()
+            if text and (name in fixed or not selection.values[name])
+        }
+    )
+
 
 def _default(dataset: Dataset) -> int:
     """A line list's total, or the place with the most recent deaths that also reports cases."""
-    if dataset.places[-1].name == ALL_GROUPS:
-        return len(dataset.places) - 1
+    if dataset.is_line_list:
+        return everybody(dataset)
     recent = slice(max(dataset.day_of(dataset.last_count) - 60, 0), None)
     cases, deaths = (np.nansum(m[:, recent], axis=1) for m in (dataset.cases, dataset.deaths))
     single = np.array([not place.aggregate for place in dataset.places])

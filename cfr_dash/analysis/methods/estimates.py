@@ -33,8 +33,9 @@ class Estimates(dict[str, Estimate]):
             return Estimate.unavailable(self._counts.dataset.days, NEEDS_LINE_LIST)
         if method.needs == Needs.LINE_LIST and not self._counts.has_dated_deaths:
             return Estimate.unavailable(self._counts.dataset.days, DEATHS_UNDATED)
-        estimate = self._run(method).where_reported(self._counts.cases, self._counts.deaths)
-        if method.needs != Needs.LINE_LIST:
+        estimate = self._run(method)
+        if method.needs in (Needs.COUNTS, Needs.ALL_PLACES):
+            estimate = estimate.where_reported(self._counts.cases, self._counts.deaths)
             too_early = self._counts.reported & np.isnan(np.add(*self._given.series))
             estimate = estimate.withheld(too_early & bool(method.reads), NOT_ENTERED)
             estimate = estimate.cautioned(self._given.entry_error > _NOTABLE_ERROR, STILL_ENTERED)

@@ -13,9 +13,10 @@ from cfr_dash.arrays import Floats, Integers
 from cfr_dash.data.storage.shelf import Shelf, shelf_key
 from cfr_dash.estimators import Delay, best_lag
 from cfr_dash.estimators.deconvolution.case_backlogs import without_case_backlogs
+from cfr_dash.estimators.delays.diseases import COVID, DelayPrior, delay_prior
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.estimators.delays.entry import Completed
-from cfr_dash.estimators.delays.learning import LearnedDelay, learn_delay
+from cfr_dash.estimators.delays.learning import REPORTED_COVID, LearnedDelay, learn_delay
 from cfr_dash.estimators.ratios.lagged import DEFAULT_LAG
 
 _NO_DELAY = Delay("fixed", (0,))
@@ -58,8 +59,12 @@ class Inputs:
         """None if the user has given the delay, or said that the dates have none."""
         if self.chosen.delay or self.counts.selection.deaths_by == "case":
             return None
+        counts = self.counts
+        prior = delay_prior(counts.disease, counts.selection.cases_by)
+        if counts.disease == COVID:
+            prior = REPORTED_COVID
         series = self.case_backlogs[0], self.series[1]
-        return _learned(self.shelf, *series, self.counts.daily.starts_mid_epidemic)
+        return _learned(self.shelf, *series, self.counts.daily.starts_mid_epidemic, prior)
 
     @property
     def to_death(self) -> Delay:
@@ -96,9 +101,11 @@ class Inputs:
 
 
 @memoized(64)
-def _learned(shelf: Shelf, cases: Floats, deaths: Floats, mid_epidemic: bool) -> LearnedDelay:
-    key = shelf_key("delay", cases, deaths, mid_epidemic)
+def _learned(
+    shelf: Shelf, cases: Floats, deaths: Floats, mid_epidemic: bool, prior: DelayPrior
+) -> LearnedDelay:
+    key = shelf_key("delay", cases, deaths, mid_epidemic, prior)
     if (arrays := shelf.get(key)) is None:
-        arrays = {"weights": learn_delay(cases, deaths, mid_epidemic=mid_epidemic).weights}
-        shelf.put(key, arrays)
-    return LearnedDelay(arrays["weights"])
+        learned = learn_delay(cases, deaths, mid_epidemic=mid_epidemic, prior=prior)
+        shelf.put(key, arrays := {"weights": learned.weights})
+    return LearnedDelay(arrays["weights"], prior)

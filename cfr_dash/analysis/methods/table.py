@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from cfr_dash import estimators
-from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.methods import fits, young
 from cfr_dash.analysis.methods.inputs import Inputs
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import Estimate
@@ -28,7 +28,10 @@ class Widening(Enum):
 
 class Needs(Enum):
     COUNTS = auto()
+    ANYTHING = auto()
+    """It takes counts or a line list as they stand, and allows for late entry itself."""
     LINE_LIST = auto()
+    RECOVERIES = auto()
     ALL_PLACES = auto()
 
 
@@ -58,7 +61,12 @@ class Method:
         return f"{self.plain}{', cumulative' * (self.target == Target.CUMULATIVE)} ({self.name})"
 
     def applies_to(self, dataset: Dataset) -> bool:
-        return dataset.is_line_list or self.needs != Needs.LINE_LIST
+        return dataset.is_line_list or self.needs not in (Needs.LINE_LIST, Needs.RECOVERIES)
+
+    def is_offered(self, dataset: Dataset) -> bool:
+        """Whether a page has a control for it."""
+        lacking = self.needs == Needs.RECOVERIES and not dataset.cohort_recoveries.size
+        return self.applies_to(dataset) and not lacking
 
 
 _ROWS = (
@@ -128,6 +136,18 @@ _ROWS = (
         "growth", "Adjusted for growth", "Growth-adjusted", Target.CUMULATIVE,
         lambda g: fits.needing_all_cases(g, fits.growth(g).estimate),
         ["delay", "growth-start", "growth-end", "growth-window", "underreporting"], fit=fits.growth,
+    ),
+    Method(
+        "outbreak", "Outbreak estimate", "Outbreak", Target.CUMULATIVE,
+        young.curve, needs=Needs.ANYTHING,
+    ),
+    Method(
+        "resolved", "Deaths over outcomes", "Resolved", Target.CUMULATIVE,
+        young.resolved, needs=Needs.RECOVERIES,
+    ),
+    Method(
+        "ghani", "With recoveries", "Ghani", Target.CUMULATIVE,
+        young.ghani, needs=Needs.RECOVERIES,
     ),
 )  # fmt: skip
 METHODS = {method.name: method for method in _ROWS}

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cfr_dash.analysis.counts.prepared import PlaceCounts
+from cfr_dash.analysis.methods import young
 from cfr_dash.analysis.methods.estimates import Estimates
 from cfr_dash.analysis.methods.inputs import Inputs
 from cfr_dash.analysis.methods.table import Target
@@ -16,6 +17,7 @@ from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.estimators import BiasFlags, Estimate, flag_lagged_bias
+from cfr_dash.estimators.outbreak.rates import Posterior
 from cfr_dash.simulation.epidemic import cumulative_truth
 
 
@@ -41,6 +43,11 @@ class PlaceAnalysis:
     def flags(self) -> BiasFlags:
         given = self.given
         return flag_lagged_bias(given.series[0], given.delay, given.lag, window=self.chosen.window)
+
+    @cached_property
+    def outbreak(self) -> Posterior:
+        """Of all the cases up to the last day shown."""
+        return young.latest(self.given, self.shown.stop)
 
     def latest(self, estimate: Estimate) -> int | None:
         """The last shown day that has a rate."""

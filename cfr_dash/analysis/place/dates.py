@@ -10,6 +10,7 @@ from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators.series import trailing_sum
 
 _USABLE_MONTHLY_CASES = 20
+_LONG_SERIES_DAYS = 730
 
 
 def requested_and_shown(counts: PlaceCounts, display: Display) -> tuple[slice, slice]:
@@ -18,6 +19,12 @@ def requested_and_shown(counts: PlaceCounts, display: Display) -> tuple[slice, s
     active = np.flatnonzero(np.nan_to_num(counts.cases) + np.nan_to_num(counts.deaths) > 0)
     monthly = trailing_sum(np.nan_to_num(counts.cases), 28)
     usable = np.flatnonzero(counts.reported & (monthly >= _USABLE_MONTHLY_CASES))
+    # Only after years does a trickle of cases count as the end of usable reporting.
+    if counts.is_outbreak or np.ptp(active if active.size else [0]) < _LONG_SERIES_DAYS:
+        usable = np.union1d(usable, active)
+        usable = (
+            np.union1d(usable, np.flatnonzero(counts.reported)) if counts.is_outbreak else usable
+        )
     ends = [*usable[-1:], *np.flatnonzero(counts.reported)[-1:], *listed[-1:]]
     requested = _range(counts.dataset, display, listed[:1], listed[-1:])
     shown = _range(counts.dataset, display, [*active[:1], *listed[:1]], ends)

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from cfr_dash.analysis.methods import fits
-from cfr_dash.analysis.methods.estimates import NOT_ENTERED, STILL_ENTERED
+from cfr_dash.analysis.methods import fits, young
+from cfr_dash.analysis.methods.estimates import MID_EPIDEMIC, NOT_ENTERED, STILL_ENTERED
 from cfr_dash.analysis.methods.table import Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.headline import PeriodRate, best_estimate, recent_rate
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators import BiasFlag
 from cfr_dash.estimators.estimate import PROVISIONAL
+from cfr_dash.estimators.outbreak.rates import ALL_HAVE_DIED
 from cfr_dash.estimators.series import WEEK, trailing_sum
 
 
@@ -36,6 +37,7 @@ class Doubt(IntEnum):
     CASE_BACKLOG = auto()
     FEW_DEATHS = auto()
     LATER_DEATHS = auto()
+    UNRECORDED = auto()
     NAIVE_BIAS = auto()
     BACKLOG = auto()
     LAGGED_BIAS = auto()
@@ -55,9 +57,11 @@ _MATERIAL = 0.05
 
 
 def doubts(place: PlaceAnalysis) -> Doubts:
-    last, day = place.shown.stop - 1, place.latest(best_estimate(place))
+    last = place.shown.stop - 1
     yield from _of_a_sum(place, last)
-    if day is not None:
+    if place.counts.is_outbreak:
+        yield from _of_an_outbreak(place, last)
+    elif (day := place.latest(best_estimate(place))) is not None:
         of_the_data = _notes, _stopped, _no_deaths, about_dates, _lumps, _less_testing, _backlog
         for check in (*of_the_data, _poor_fit, _lagged_bias, _naive_bias):
             yield from check(place, day)
@@ -67,6 +71,21 @@ def doubts(place: PlaceAnalysis) -> Doubts:
     later = np.nansum(place.deaths[last + 1 :])
     if not place.display.end and later > _MATERIAL * np.nansum(place.deaths):
         yield Doubt.LATER_DEATHS, later
+
+
+def _of_an_outbreak(place: PlaceAnalysis, last: int) -> Doubts:
+    counts = place.counts
+    if not counts.reported.any():
+        return
+    if np.nansum(place.deaths[: last + 1]) > np.nansum(place.cases[: last + 1]) + 0.5:
+        yield Doubt.CAUTIONED, ALL_HAVE_DIED
+    elif counts.daily.starts_mid_epidemic and not counts.daily.cases.balance:
+        yield Doubt.CAUTIONED, MID_EPIDEMIC
+    if not counts.dataset.is_line_list:
+        for check in (_no_deaths, about_dates):
+            yield from check(place, last)
+    elif counts.recoveries().any() and young.recoveries_look_unrecorded(place.given)[last]:
+        yield (Doubt.UNRECORDED,)
 
 
 def is_thin(place: PlaceAnalysis, period: PeriodRate) -> bool:

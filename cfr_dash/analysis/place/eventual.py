@@ -4,12 +4,32 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.place.headline import PeriodRate, Range, best_estimate
+from cfr_dash.analysis.place.headline import (
+    PeriodRate,
+    Range,
+    best_estimate,
+    blended,
+    from_the_curves,
+    outbreak_share,
+)
 from cfr_dash.estimators.estimate import normal_quantile, tail_probability
 
 
-def eventual_deaths(place: PlaceAnalysis, overall: PeriodRate) -> Range:
-    """Among the cases behind a cumulative rate. The deaths so far are certain; the rest are not."""
+def eventual_deaths(place: PlaceAnalysis) -> Range:
+    """Among the cases behind the cumulative rate. Only the deaths so far are certain."""
+    share = outbreak_share(place)
+    overall = from_the_curves(place) if share < 1 else None
+    if overall and not share:
+        return _behind(place, overall)
+    posterior, tail = place.outbreak, tail_probability(place.chosen.level)
+    to_come = posterior.expected_deaths[0]
+    low, high = (posterior.deaths_to_come(one)[0] for one in (tail, 1 - tail))
+    dead = posterior.evidence.deaths.round(6).item()
+    young = Range(dead + to_come, dead + min(low, to_come), dead + max(high, to_come))
+    return Range(*blended(young, _behind(place, overall), share)) if overall else young
+
+
+def _behind(place: PlaceAnalysis, overall: PeriodRate) -> Range:
     daily, level, days = place.counts.daily, place.chosen.level, overall.days
     cases = np.nansum(place.given.series[0][days]) + daily.cases.balance
     dead = np.nansum(place.deaths[days]) + daily.deaths.balance

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit, logit
 
-from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.methods import fits, young
 from cfr_dash.analysis.methods.estimates import Estimates
 from cfr_dash.analysis.methods.table import METHODS, Method, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.cohorts import Cohorts
+from cfr_dash.arrays import Floats
 from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.estimate import PROVISIONAL, normal_quantile
 from cfr_dash.estimators.series import WEEK
@@ -19,6 +20,9 @@ _BEST_FIRST = {
     Target.CUMULATIVE: ("unbiased", "deconvolution-cumulative", "garske"),
 }
 PERIOD = 4 * WEEK
+_HANDOVER_DEATHS = (100, 400)
+_DAYS_OF_A_HISTORY = 45
+"""So many are computed, and a chart draws lines between them."""
 
 
 @dataclass(frozen=True)
@@ -119,7 +123,39 @@ def _as_much_wider(rate: float, band: list[float], wide: Estimate, plain: Estima
     return sides
 
 
+def outbreak_share(place: PlaceAnalysis) -> float:
+    """Its weight in the cumulative rate. It fades as deaths accrue, so that nothing jumps."""
+    counts, days = place.counts, slice(place.shown.stop)
+    if not (
+        np.nansum(counts.cases[days]) + counts.daily.cases.balance and counts.reported[days].any()
+    ):
+        return 0
+    if counts.dataset.is_line_list and not counts.has_dated_deaths:
+        return 1
+    deaths = np.nansum(counts.deaths[days]) + counts.daily.deaths.balance
+    return float(np.interp(deaths, _HANDOVER_DEATHS, (1, 0)))
+
+
+def blended(early: Range, grown: Range, share: float) -> tuple[float, float, float]:
+    estimate, lower, upper = (
+        share * getattr(early, name) + (1 - share) * getattr(grown, name)
+        for name in ("estimate", "lower", "upper")
+    )
+    return estimate, lower, upper
+
+
 def cumulative_rate(place: PlaceAnalysis) -> PeriodRate | None:
+    share = outbreak_share(place)
+    grown = from_the_curves(place) if share < 1 else None
+    has_counts = np.nansum(place.cases[: place.shown.stop]) and place.counts.reported.any()
+    if share == 0 and (grown or not has_counts):
+        return grown
+    own = place.outbreak.estimate(place.chosen.level)
+    early = Range(own.rate[0], own.lower[0], own.upper[0])
+    return PeriodRate(*blended(early, grown or early, share), slice(0, place.shown.stop))
+
+
+def from_the_curves(place: PlaceAnalysis) -> PeriodRate | None:
     days, cohorts = slice(0, place.shown.stop), Cohorts.of(place.given)
     if cohorts and days.stop <= cohorts.settled and cohorts.due[days].sum():
         # The line list's curves say what was known at the time.
@@ -128,3 +164,29 @@ def cumulative_rate(place: PlaceAnalysis) -> PeriodRate | None:
     if (day := place.latest(curve)) is None:
         return None
     return PeriodRate(curve.rate[day], curve.lower[day], curve.upper[day], slice(0, day + 1))
+
+
+def cumulative_history(place: PlaceAnalysis) -> Estimate:
+    """The cumulative rate as it stood on each shown day."""
+    deaths = np.nancumsum(place.deaths) + place.counts.daily.deaths.balance
+    share = np.interp(deaths, _HANDOVER_DEATHS, (1, 0))
+    if place.counts.selection.deaths_by == "case" and place.counts.is_outbreak:
+        share[:] = 1
+    wanted = slice(place.shown.start, min(place.shown.stop, np.count_nonzero(share)))
+    step = max(-(-(wanted.stop - wanted.start) // _DAYS_OF_A_HISTORY), 1)
+    early = young.curve(replace(place.given, wanted=wanted), step)
+    if share[place.shown].min() == 1:
+        return early
+    grown = best_estimate(place, Target.CUMULATIVE)
+    share = np.where(np.isnan(early.rate), 0, np.where(np.isnan(grown.rate), 1, share))
+
+    def mixed(name: str) -> Floats:
+        own, other = getattr(early, name), getattr(grown, name)
+        return np.where(
+            share == 1, own, np.where(share == 0, other, share * own + (1 - share) * other)
+        )
+
+    note = np.where(share > 0, early.note, grown.note)
+    return Estimate(
+        mixed("rate"), mixed("lower"), mixed("upper"), deaths, np.nancumsum(place.cases), note
+    )

@@ -1,33 +1,48 @@
 """A line list's crude rate by the week of its cases. It needs no dates of death."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from cfr_dash.analysis.methods import young
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.arrays import Floats
 from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.binomial import binomial_estimate
+from cfr_dash.estimators.outbreak.candidates import Candidates
 from cfr_dash.estimators.series import WEEK
 
-_SETTLED = 0.95
+_SETTLED = 0.9
 
 
 class Weeks(NamedTuple):
     days: list[slice]
-    """From Monday to Sunday, but for the first and the last."""
     crude: Estimate
     is_open: list[bool]
-    """Whether its last cases are too recent for nearly all their deaths to have come."""
+    """Whether it has open cases that are too recent for most of their deaths to have come."""
+
+
+def weeks_shown(place: PlaceAnalysis) -> list[slice]:
+    """From Monday to Sunday, but for the first and the last."""
+    first, end = place.shown.start, place.shown.stop
+    monday = first - place.dataset.date_of(first).weekday()
+    return [slice(max(day, first), min(day + WEEK, end)) for day in range(monday, end, WEEK)]
 
 
 def by_week(place: PlaceAnalysis) -> Weeks:
-    first, end = place.shown.start, place.shown.stop
-    monday = first - place.dataset.date_of(first).weekday()
-    days = [slice(max(day, first), min(day + WEEK, end)) for day in range(monday, end, WEEK)]
-    cohort_deaths = place.counts.deaths_by_delay.sum(axis=1)
-    cases, deaths = (
-        np.array([one[week].sum() for week in days]) for one in (place.cases, cohort_deaths)
-    )
-    settled = place.dataset.days - place.given.to_death.quantile(_SETTLED)
-    crude = binomial_estimate(deaths, cases, place.chosen.level)
-    return Weeks(days, crude, [week.stop > settled for week in days])
+    days = weeks_shown(place)
+    cases, dead, recovered = by_outcome(place, days)
+    delay = Candidates.under(young.prior_of(place.given)).delay
+    settled = place.dataset.days - delay.quantile(_SETTLED)
+    is_open = (cases > dead + recovered) & (np.array([week.stop for week in days]) > settled)
+    return Weeks(days, binomial_estimate(dead, cases, place.chosen.level), is_open.tolist())
+
+
+def by_outcome(place: PlaceAnalysis, periods: Sequence[slice]) -> Floats:
+    """Rows of the periods' cases, and of those among them who have died and recovered."""
+    counts, rows = place.counts, place.dataset.cohort_recoveries
+    _, day, _, people = rows[rows[:, 0] == counts.row].T
+    recovered = np.bincount(day, people, place.dataset.days)
+    daily = np.array([counts.cases, counts.deaths_by_delay.sum(axis=1), recovered])
+    return np.array([daily[:, days].sum(axis=1) for days in periods]).T

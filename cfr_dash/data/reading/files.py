@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
-import numpy as np
 import pyarrow as pa
 
 from cfr_dash.data.dataset import Dataset, Place, Source
@@ -121,6 +120,8 @@ class _Reader:
             dataset = assemble_cohorts(self._records, source, self.findings)
         elif self._reports:
             dataset = assemble(self._reports, source, self._options.cumulative, self.findings)
+        elif found.ledger.rows:
+            raise InputError("No row is left: each is a total, a remark, or not a case.")
         else:
             raise InputError("Give at least one file of cases and deaths.")
         rows_are_people = dataset.is_line_list and "count" not in found.columns
@@ -130,8 +131,11 @@ class _Reader:
             doubts=tuple(found.doubts),
             ledger=found.ledger.entries("people counted" if rows_are_people else "rows counted"),
             cases_by=self._options.cases_by or found.cases_by,
+            deaths_by=dataset.source.deaths_by or self._options.deaths_by,
+            disease=self._options.disease or source.disease,
         )
-        return replace(dataset, source=source)
+        complete_to = self._options.complete_to if dataset.is_line_list else None
+        return replace(dataset, source=source).as_of(complete_to)
 
     def _add_member(self, member: Member, file_name: str) -> None:
         sheets = choose_sheets(member, self._options, self.findings)
@@ -164,9 +168,10 @@ class _Reader:
         self._name_by_sheet(unplaced)
 
     def _name_by_sheet(self, sheets: dict[int, str]) -> None:
-        """Sheets of counts without a place are one place's, unless they share most dates."""
-        days = [day for at in sheets for day in np.unique(self._reports[at].day).tolist()]
-        if len(set(days)) <= 0.75 * len(days):
+        """Sheets of counts without a place are one place's, unless they span the same dates."""
+        spans = [(self._reports[at].day.min(), self._reports[at].day.max() + 1) for at in sheets]
+        covered = {day for first, end in spans for day in range(first, end)}
+        if len(covered) <= 0.9 * sum(end - first for first, end in spans):
             for at, sheet in sheets.items():
                 self._reports[at] = replace(self._reports[at], places=[Place(sheet)])
             if sheets:
@@ -200,7 +205,7 @@ class _Reader:
         )
         scan = Scan(grid, layout, self.findings, self._progress)
         if layout.kind == "line list":
-            self._records.append(parse_records(scan.tally(), context))
+            self._records += filter(None, [parse_records(scan.tally(), context)])
         else:
             parse = wide_reports if layout.kind == "wide" else long_reports
             self._reports += with_strata_summed(parse(scan.every_row(), context), context)
@@ -227,4 +232,5 @@ def _joint_source(sources: Sequence[Source]) -> Source:
         name=joined([source.name for source in sources]),
         credit=joined([source.credit for source in sources]),
         licence=joined([source.licence for source in sources]),
+        disease=sources[0].disease if sources else None,
     )

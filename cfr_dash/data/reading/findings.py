@@ -59,6 +59,8 @@ class Findings:
     also_read: dict[str, str] = field(default_factory=dict)
     """By header, the role of further columns: `fallback` or `stratum`."""
     date_orders: set[str] = field(default_factory=set)
+    decimal: str | None = None
+    """The mark, if some number proves it."""
     period: str | None = None
     cumulative: bool | None = None
     """None if it is unknown or does not apply, or if cases and deaths differ."""

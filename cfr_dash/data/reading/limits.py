@@ -23,6 +23,8 @@ class Limits:
     """A longer line list is read without the columns that tell one person from another."""
     strata: int = 10_000
     """The values of a column that tells rows of counts apart."""
+    groups: int = 300
+    """In one of a line list's groupings."""
     distinct_values: int = 100_000
     """In one column of a line list."""
     years: int = 30

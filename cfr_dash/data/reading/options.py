@@ -3,14 +3,17 @@
 import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
-from cfr_dash.data.dataset import CASE_EVENTS
+from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.diseases import DISEASES
 from cfr_dash.parsing import quoted
 
 COUNT_ROLES = (
     "date",
     "year",
+    "month",
     "location",
     "cases",
     "deaths",
@@ -21,7 +24,7 @@ COUNT_ROLES = (
 )
 LINE_LIST_ROLES = (
     *("confirmed", "fallback", "died", "ended", "outcome", "cause", "classification"),
-    *("id", "count", "location", "age", "sex"),
+    *("id", "count", "location", "age", "age-unit", "born", "sex", "place", "by", "entered"),
 )
 ROLES = tuple(dict.fromkeys(COUNT_ROLES + LINE_LIST_ROLES))
 MEANINGS = ("died", "recovered", "open", "excluded")
@@ -56,6 +59,10 @@ class ReadOptions:
     """Of the data set, in place of the file's."""
     cases_by: str | None = None
     """What the cases' dates mean. Of a line list's dates, it picks one of that event."""
+    deaths_by: str | None = None
+    disease: str | None = None
+    complete_to: date | None = None
+    """Up to this date, a line list lacks nothing."""
     ages_as_places: bool = False
     """Keep the age groups of a table of counts apart, if it has no places."""
 
@@ -67,6 +74,8 @@ class ReadOptions:
             ("period", self.period, PERIODS),
             ("kind of file", self.kind, KINDS),
             ("event", self.cases_by, CASE_EVENTS),
+            ("event", self.deaths_by, DEATH_EVENTS),
+            ("disease", self.disease, DISEASES),
             *(("outcome", meaning, MEANINGS) for meaning, _ in self.outcomes),
         ):
             if text is not None and text not in known:

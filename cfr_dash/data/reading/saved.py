@@ -14,7 +14,7 @@ from cfr_dash.parsing import quoted
 FORMAT = 1
 LARGEST_BYTES = 100_000
 _MARK = "cfr-dash-reading"
-_UNSAVED = ("guess_group", "ages_as_places")
+_UNSAVED = ("guess_group", "ages_as_places", "complete_to")
 _SAVED = [one.name for one in fields(ReadOptions) if one.name not in _UNSAVED]
 _PAIRS = ("where", "outcomes")
 
@@ -34,8 +34,11 @@ def as_understood(options: ReadOptions, preview: Preview) -> ReadOptions:
         columns={**unchosen, **options.columns},
         kind="line list" if preview.kind == "line list" else "counts",
         date_order=preview.date_order,
-        period=preview.period,
-        cumulative=preview.cumulative,
+        decimal=options.decimal or preview.decimal,
+        # That a few rows did not look like totals says nothing of the rows to come.
+        cumulative=(preview.cumulative or None)
+        if options.cumulative is None
+        else options.cumulative,
     )
 
 

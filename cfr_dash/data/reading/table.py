@@ -82,5 +82,14 @@ def joined(columns: Sequence[Column], separator: str) -> Column:
     """One column of the texts of several, under the last one's header."""
     first, which = distinct_rows(*(column.codes for column in columns))
     parts = zip(*([one.texts[code] for code in one.codes[first]] for one in columns), strict=True)
-    texts = [separator.join(filter(None, some)) for some in parts]
+    texts = [separator.join(one.removesuffix(".0") for one in some if one) for some in parts]
     return Column(columns[-1].header, texts, which.astype(np.int32), columns[-1].row_numbers)
+
+
+def first_filled(column: Column, other: Column, is_filled: Callable[[str], bool]) -> Column:
+    """The one column, with the other's cells where only those are filled."""
+    taken = ~column.rows_where(is_filled) & other.rows_where(is_filled)
+    texts = list(dict.fromkeys([*column.texts, *other.texts]))
+    position = {text: at for at, text in enumerate(texts)}
+    codes = np.where(taken, other.mapped(position.__getitem__), column.mapped(position.__getitem__))
+    return Column(column.header, texts, codes.astype(np.int32), column.row_numbers)

@@ -18,14 +18,14 @@ START_EVENTS = {
 """The dates that a case may be counted on, from the most usual, and what each is a date of."""
 
 _ROLES = {role: list(map(re.compile, tiers)) for role, tiers in HEADERS["roles"].items()}
-_DATES = {kind: stems.split() for kind, stems in HEADERS["dates"].items()}
+_DATES = {kind: stems.split() for kind, stems in (HEADERS["dates"] | HEADERS["about"]).items()}
 _DATE_KINDS = "born other ended died confirmed diagnosed onset admitted reported"
 _WORDS = HEADERS["series"]
 _FILLERS = [
     "|".join((_WORDS["new"], _WORDS["total"], *_WORDS["fillers"][:tiers])) for tiers in (1, 2)
 ]
 _SERIES_NAMES = [
-    (series, rank + loose, re.compile(f"(?:{filler}){{0,4}}(?:{subject})(?:{filler}){{0,4}}"))
+    (series, rank + loose, re.compile(f"(?:{filler}){{0,5}}(?:{subject})(?:{filler}){{0,5}}"))
     for loose, filler in enumerate(_FILLERS)
     for series in SERIES
     for rank, subject in enumerate(_WORDS[series])
@@ -38,7 +38,7 @@ def is_called(role: str, header: str) -> bool:
 
 
 def is_usual_header(header: str) -> bool:
-    roles = (role for role in _ROLES if role not in ("rival", "remark", "status"))
+    roles = (role for role in _ROLES if role not in ("remark", "status", "level"))
     return bool(
         series_called(header)
         or any(is_called(role, header) for role in roles)
@@ -60,7 +60,7 @@ def usual_header(role: str, headers: Sequence[str]) -> str | None:
 
 
 def mentions(kind: str, header: str) -> bool:
-    """Whether a header has one of the words for a kind of date."""
+    """Whether a header has one of the words for a kind of date, or for another subject."""
     words, name = words_of(header), _name(header)
     return any(
         stem in words

@@ -9,7 +9,8 @@ from datetime import UTC, datetime
 from threading import Event, Thread
 from typing import Literal
 
-from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.dataset import Dataset, Source
+from cfr_dash.data.reading import OWID_SOURCE
 from cfr_dash.data.sources.download import Limits, Stopped
 from cfr_dash.data.sources.origins import OWID_ADDRESSES, LocalFile, Outcome, origin_of
 from cfr_dash.data.storage.cache import Cache, Record
@@ -54,9 +55,10 @@ class Loader:
         settings: Settings,
         addresses: Sequence[str] = OWID_ADDRESSES,
         timing: Timing | None = None,
+        source: Source = OWID_SOURCE,
     ) -> None:
         self._timing = timing or Timing()
-        self._origin = origin_of(settings, addresses, self._timing.download)
+        self._origin = origin_of(settings, addresses, source, self._timing.download)
         self._offline = settings.offline and not isinstance(self._origin, LocalFile)
         self._refresh_seconds = settings.refresh_hours * 3600
         self._cache = Cache(settings.cache_dir / self._origin.key)

@@ -8,11 +8,12 @@ from pathlib import Path, PurePosixPath
 from threading import Event
 from urllib.parse import unquote, urlsplit
 
-from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.dataset import Dataset, Source
 from cfr_dash.data.reading import OWID_SOURCE, ReadOptions, read_files, read_open_file, saved
 from cfr_dash.data.sources.download import Downloader, Limits, Validators
 from cfr_dash.data.storage.cache import Cache, Progress, Record
 from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.diseases import UNKNOWN
 from cfr_dash.parsing import quoted
 from cfr_dash.settings import Settings
 
@@ -21,6 +22,12 @@ OWID_ADDRESSES = (
     "https://raw.githubusercontent.com/owid/covid-19-data/master/public/data/owid-covid-data.csv",
 )
 """The current file, and the one frozen in August 2024."""
+
+MPOX_ADDRESSES = tuple(
+    f"https://catalog.ourworldindata.org/{channel}/who/latest/monkeypox/monkeypox.csv"
+    for channel in ("garden", "explorers")
+)
+MPOX_SOURCE = replace(OWID_SOURCE, name="Our World in Data, mpox", disease=UNKNOWN)
 
 FEWEST_OWID_PLACES = 230
 """Both files have over 250. This catches half a file when there is no earlier one to go by."""
@@ -65,17 +72,18 @@ class LocalFile:
 class Remote:
     addresses: Sequence[str]
     """The first choice, then fallbacks with older data."""
-    is_owid: bool
+    source: Source | None
+    """OWID's, or None for a mirror of any file."""
     limits: Limits
     options: ReadOptions = FOR_THE_DASHBOARD
 
     @property
     def key(self) -> str:
-        return f"{'owid' if self.is_owid else 'mirror'}-{_digest(self.addresses[0], self.options)}"
+        return f"{'owid' if self.source else 'mirror'}-{_digest(self.addresses[0], self.options)}"
 
     @property
     def name(self) -> str:
-        return OWID_SOURCE.name if self.is_owid else "the mirror"
+        return OWID_SOURCE.name if self.source else "the mirror"
 
     def stamp(self) -> str:
         """Always the same: only a request can tell whether a remote file has changed."""
@@ -131,20 +139,22 @@ class Remote:
                     dataset = read_open_file(file, _file_name(address), self.options)
             except OSError:
                 continue
-            return replace(dataset, source=OWID_SOURCE) if self.is_owid else dataset, validators
+            return replace(dataset, source=self.source or dataset.source), validators
         raise InputError("There is no disk with room to receive the file.")
 
 
-def origin_of(settings: Settings, owid: Sequence[str], limits: Limits) -> LocalFile | Remote:
+def origin_of(
+    settings: Settings, owid: Sequence[str], source: Source, limits: Limits
+) -> LocalFile | Remote:
     data, options = settings.data, FOR_THE_DASHBOARD
     if settings.reading:
         if data is None:
             raise InputError("Saved reading choices need the data that they are for (--data FILE).")
         options = replace(saved.from_file(settings.reading), guess_group=True)
     if data is None:
-        return Remote(owid, is_owid=True, limits=limits)
+        return Remote(owid, source, limits)
     if data.lower().startswith(("http://", "https://")):
-        return Remote([data], is_owid=False, limits=limits, options=options)
+        return Remote([data], None, limits, options)
     if "://" in data:
         raise InputError("The data must be a file, or an address that starts with http or https.")
     return LocalFile(Path(data).expanduser().absolute(), options)

@@ -9,16 +9,20 @@ import orjson
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cfr_dash.data.dataset import Dataset, Place, Source
+from cfr_dash.arrays import Integers
+from cfr_dash.data.dataset import Dataset, Grouping, Place, Source
 
 FORMAT = 2
 """Of the file's layout alone. Uploads are users' data, so every released one must still open.
 
-Format 1 lacks the places' continents, the ledger, and what the dates mean.
+Format 1 lacks the places' continents, the ledger, the disease and what the dates mean, and a line
+list's recoveries, entries and groupings.
 """
 
 MATRICES = ("cases", "deaths", "listed", "true_rate")
 METADATA_KEY = b"cfr_dash"
+_LATER_ROWS = ("cohort_recoveries", "death_entries")
+_ROWS_OF_A_GROUPING = ("cases", "deaths", "recoveries")
 
 
 def write_dataset(dataset: Dataset, file: IO[bytes]) -> None:
@@ -31,6 +35,11 @@ def write_dataset(dataset: Dataset, file: IO[bytes]) -> None:
         "start": dataset.start,
         "from_totals": dataset.from_totals,
         "cohort_deaths": None if cohorts is None else cohorts.ravel().tolist(),
+        **{name: getattr(dataset, name).ravel().tolist() for name in _LATER_ROWS},
+        "groupings": [
+            vars(one) | {name: getattr(one, name).ravel().tolist() for name in _ROWS_OF_A_GROUPING}
+            for one in dataset.groupings
+        ],
     }
     matrices = {name: getattr(dataset, name) for name in MATRICES}
     table = pa.table(
@@ -67,8 +76,22 @@ def _read(path: Path) -> Dataset | None:
         places=places,
         start=date.fromisoformat(description["start"]),
         from_totals=tuple(description["from_totals"]),
-        cohort_deaths=None if cohorts is None else np.array(cohorts, np.int64).reshape(-1, 4),
+        cohort_deaths=None if cohorts is None else _rows(cohorts),
+        cohort_recoveries=_rows(description.get("cohort_recoveries", [])),
+        death_entries=_rows(description.get("death_entries", [])),
+        groupings=tuple(
+            Grouping(
+                one["name"],
+                tuple(one["labels"]),
+                *(_rows(one[name]) for name in _ROWS_OF_A_GROUPING),
+            )
+            for one in description.get("groupings", ())
+        ),
         **{name: np.array(table[name]).reshape(len(places), -1) for name in table.column_names},
     )
     # The version is a digest of the content, so it also serves as a checksum.
     return dataset if dataset.version == description["version"] else None
+
+
+def _rows(numbers: list[int]) -> Integers:
+    return np.array(numbers, np.int64).reshape(-1, 4)

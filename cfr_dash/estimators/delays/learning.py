@@ -14,6 +14,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from cfr_dash.arrays import Counts, Floats, Integers
+from cfr_dash.estimators.delays.diseases import DelayPrior
 from cfr_dash.estimators.delays.distribution import Delay
 from cfr_dash.estimators.estimate import tail_probability
 from cfr_dash.estimators.series import (
@@ -36,8 +37,8 @@ STRAGGLERS = Delay("gamma", (80, 56)).pmf[:_REACH]
 """Deaths that come, or are registered, months late. After a wave they outnumber the others."""
 
 # The log of the gamma's mean is Student's t with 3 degrees of freedom.
-_USUAL_MEAN = 17
-_PRIOR_SCALE = 0.5
+REPORTED_COVID = DelayPrior(17, 0.5, "")
+"""Longer and broader than any one study's, since national counts date deaths by their report."""
 _PRIOR_OF_NO_DELAY = 0.03
 _TEMPERING = 0.45
 _RATE_TRAILS_BY, _TRAIL_SD = 3, 1.5
@@ -67,6 +68,7 @@ LONGEST_WAIT = 4 * WEEK
 class LearnedDelay:
     weights: Floats
     """One for each row of `candidates()`."""
+    prior: DelayPrior = REPORTED_COVID
 
     @cached_property
     def delay(self) -> Delay:
@@ -93,7 +95,7 @@ class LearnedDelay:
 
     @property
     def is_informed(self) -> bool:
-        return bool(np.abs(self.weights - _prior()).sum() / 2 > _INFORMED)
+        return bool(np.abs(self.weights - _prior(self.prior)).sum() / 2 > _INFORMED)
 
     @property
     def dated_by_case(self) -> bool:
@@ -128,20 +130,22 @@ def _means() -> Floats:
 
 
 @cache
-def _prior() -> Floats:
-    distance = np.log(_MEANS / _USUAL_MEAN) / _PRIOR_SCALE
+def _prior(prior: DelayPrior) -> Floats:
+    distance = np.log(_MEANS / prior.mean) / prior.doubt
     mass = np.repeat(np.gradient(distance) / (1 + distance**2 / 3) ** 2, len(_SHAPES))
     return np.append(_PRIOR_OF_NO_DELAY, (1 - _PRIOR_OF_NO_DELAY) * mass / mass.sum())
 
 
-def learn_delay(cases: Counts, deaths: Counts, *, mid_epidemic: bool = False) -> LearnedDelay:
-    """Where the counts cannot tell, the weights are those of a prior for COVID-19."""
+def learn_delay(
+    cases: Counts, deaths: Counts, *, mid_epidemic: bool = False, prior: DelayPrior = REPORTED_COVID
+) -> LearnedDelay:
+    """Where the counts cannot tell, the weights are the prior's."""
     cases, deaths = paired_counts(cases, deaths)
     if not mid_epidemic:
         cases = zero_before_first_report(cases)
     ends = np.arange(deaths.size)[reporting_week_ends(deaths)]
     if ends.size < _FEWEST_WEEKS:
-        return LearnedDelay(_prior())
+        return LearnedDelay(_prior(prior), prior)
     died, filled = trailing_sum(deaths, WEEK)[ends], carried_forward(cases)
     due = period_totals_due(filled, candidates(), ends, before=mid_epidemic * filled[:WEEK].mean())
     # Weighting a week by its own deaths alone would favour those that are high by chance.
@@ -152,17 +156,17 @@ def learn_delay(cases: Counts, deaths: Counts, *, mid_epidemic: bool = False) ->
     usable[-_LAST_WEEKS:] &= usable.sum() < _PLENTY_OF_WEEKS
     weeks = np.flatnonzero(usable)[-_MOST_WEEKS:]
     if weeks.size < _FEWEST_WEEKS:
-        return LearnedDelay(_prior())
+        return LearnedDelay(_prior(prior), prior)
 
     log_due = np.log(due + 0.5)
-    growth = np.gradient(log_due[:, np.argmax(_prior())]) / WEEK
+    growth = np.gradient(log_due[:, np.argmax(_prior(prior))]) / WEEK
     log_ratios = np.log(died + 0.5)[:, None] - log_due
     log_ratios[:, 1:] += _RATE_TRAILS_BY * growth[:, None]
     dents = np.pad(np.diff(log_due[:, 0], 2) / 2, 1)
     mimics = np.column_stack([_SHARED_ERROR * dents, _TRAIL_SD * growth])
     loss = _losses(log_ratios[weeks], weeks, 1 / typical[weeks], mimics[weeks])
-    weights = _prior() * np.exp(-_TEMPERING * (loss - loss.min()))
-    return LearnedDelay(weights / weights.sum())
+    weights = _prior(prior) * np.exp(-_TEMPERING * (loss - loss.min()))
+    return LearnedDelay(weights / weights.sum(), prior)
 
 
 @single_threaded

@@ -76,15 +76,15 @@ def above_counts(
         legend2=strip.LEGEND,
         annotations=[
             *curves.excuse(drawn, y=0.72),
-            _panel_title("Cases a day", 0.275),
-            _panel_title("Deaths a day", 0.11),
+            panel_title("Cases a day", 0.275),
+            panel_title("Deaths a day", 0.11),
         ],
         shapes=_provisional(timeline, drawn),
         bargap=0.1,
     )
 
 
-def _panel_title(text: str, y: float) -> Json:
+def panel_title(text: str, y: float) -> Json:
     look = {
         "x": 0,
         "xanchor": "left",

@@ -20,6 +20,9 @@ LOOKS = {
     "garske": ("#b0568f", "5px,2px"),
     "naive": ("#555555", "9px,4px"),
     "growth": ("#d55e00", "2px,2px"),
+    "outbreak": ("#14568c", "solid"),
+    "resolved": ("#8a5a00", "6px,2px,2px,2px"),
+    "ghani": ("#00875f", "6px,3px"),
 }
 """Each method's colour and dash pattern."""
 SERIES = (

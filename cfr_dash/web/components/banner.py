@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from cfr_dash.analysis.catalog import DEMO, Catalog, is_upload
+from cfr_dash.analysis.catalog import DEMO, MPOX, SIMULATED, Catalog, is_upload
 from cfr_dash.analysis.query import Query
 from cfr_dash.errors import InputError
 from cfr_dash.narration import words
@@ -33,12 +33,13 @@ def register(app: Dash, catalog: Catalog) -> None:
         State("url", "search"),
     )
     def update(_: object, edition: object, search: object) -> tuple[list[Any], int, bool]:
+        loader = catalog.loader_of(str(edition))
         # Asked first, so that a load which ends during this call is seen by the next one.
-        poll = _BUSY_POLL_MS if catalog.loader.status().state == "loading" else _IDLE_POLL_MS
+        poll = _BUSY_POLL_MS if loader.status().state == "loading" else _IDLE_POLL_MS
         on_demo_by_default = (
             edition == DEMO and Query.from_search(str(search))[0].selection.data != DEMO
         )
-        move = on_demo_by_default and catalog.loader.current() is not None
+        move = (on_demo_by_default or edition == MPOX) and loader.current() is not None
         return _lines(catalog, str(edition)), poll, move
 
     app.clientside_callback(ClientsideFunction("cfr", "moveIfIdle"), Input("newer-data", "data"))
@@ -47,7 +48,16 @@ def register(app: Dash, catalog: Catalog) -> None:
 def _lines(catalog: Catalog, edition: str) -> list[html.Div]:
     if is_upload(edition):
         return [_upload_line(catalog, edition)]
-    status, current = catalog.loader.status(), catalog.loader.current()
+    if edition in SIMULATED and edition != DEMO:
+        return [
+            _line(
+                html.Strong("Simulated data. "),
+                "All people and places are fictional.",
+                kind="simulated",
+            )
+        ]
+    loader = catalog.loader_of(edition)
+    status, current = loader.status(), loader.current()
     newer = current is not None and current.version != edition
     lines = []
     if edition == DEMO:
@@ -61,6 +71,8 @@ def _lines(catalog: Catalog, edition: str) -> list[html.Div]:
         lines.append(_line(status.message + kept, kind="problem"))
     elif status.state == "offline" and catalog.settings.data and not current:
         lines.append(_line(f"{status.message} So the mirror cannot be read.", kind="problem"))
+    elif status.state == "offline" and edition == MPOX:
+        lines.append(_line(f"{status.message} Load its file on the Data page.", kind="problem"))
     return lines
 
 

@@ -169,12 +169,14 @@ def tabs(
 
 
 def location(query: Query, dataset: Dataset, chosen: str) -> html.Div:
-    return dropdown(query, "location", "Location", place_options(dataset), value=chosen)
+    label = "Group" if dataset.is_line_list else "Location"
+    return dropdown(query, "location", label, place_options(dataset), value=chosen)
 
 
 def place_options(dataset: Dataset) -> dict[str, str]:
     places = sorted(dataset.places, key=lambda place: (place.aggregate, place.name.casefold()))
-    return {place.name: place.name + " (total)" * place.aggregate for place in places}
+    marked = " (total)" * (not dataset.is_line_list)
+    return {place.name: place.name + marked * place.aggregate for place in places}
 
 
 def dates(query: Query, dataset: Dataset) -> html.Div:

@@ -95,8 +95,13 @@ def table(headers: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> 
     body = html.Tbody(
         [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
     )
-    region = attributes(role="region", aria_label=label)
-    return html.Div(html.Table([head, body]), className="table", tabIndex=0, **region)
+    return scrolling(html.Table([head, body]), label)
+
+
+def scrolling(wide: Any, label: str) -> html.Div:
+    return html.Div(
+        wide, className="table", tabIndex=0, **attributes(role="region", aria_label=label)
+    )
 
 
 def chart_slots(name: str) -> tuple[str, ...]:

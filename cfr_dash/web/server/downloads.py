@@ -14,6 +14,7 @@ from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading.templates import TEMPLATES
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
+from cfr_dash.simulation.outbreak import outbreak_csv
 from cfr_dash.web.visit import Visit
 
 _USUAL_METHODS = "deconvolution,lagged,robust,deconvolution-cumulative,garske,naive"
@@ -57,12 +58,14 @@ def register(app: Dash, catalog: Catalog) -> None:
     def download(name: str) -> Response:
         if template := TEMPLATES.get(name.removesuffix("-template.csv")):
             return _attachment(name, template)
+        if name == "simulated-outbreak.csv":
+            return _attachment(name, outbreak_csv())
         if name not in _FILES:
             abort(404)
         try:
             edition = request.args.get("edition") or catalog.edition(request.args.get("data"))
             search = request.query_string.decode(errors="replace")
-            if not request.args.get("delay", "").strip():
+            if not any(request.args.get(name, "").strip() for name in ("delay", "disease")):
                 search += f"&delay={DEFAULT_DELAY}"
             if "method" not in request.args:
                 search += f"&method={_USUAL_METHODS}"

@@ -124,7 +124,7 @@ def test_the_range_of_eventual_deaths_holds_those_that_come():
     for seed in range(20):
         deaths = deaths_at(0.05, cases=cases * (np.arange(400) < 150), seed=seed)
         place = place_of(deaths[:150], "delay=gamma:14,8", cases[:150])
-        eventual = eventual_deaths(place, cumulative_rate(place))
+        eventual = eventual_deaths(place)
         assert deaths[:150].sum() < eventual.lower < eventual.upper < 1.5 * eventual.lower
         held.append(eventual.lower <= deaths.sum() <= eventual.upper)
     assert sum(held) >= 18
@@ -191,7 +191,7 @@ def test_deaths_beside_a_gap_in_the_cases_count_in_the_total(search):
 
 def test_deaths_are_still_to_come_in_a_series_that_starts_mid_epidemic():
     place = place_of([20] * 120, "delay=gamma:14,8", [1000] * 120)
-    eventual = eventual_deaths(place, cumulative_rate(place))
+    eventual = eventual_deaths(place)
     assert eventual.lower < eventual.estimate == pytest.approx(2400 + 20 * 14, abs=10)
 
 
@@ -203,4 +203,4 @@ def test_a_line_lists_headline_is_its_own_cohorts_rate_as_known_now():
         assert rate.days.stop == 91
         crude = died[rate.days].sum() / place.cases[rate.days].sum()
         assert rate.estimate == pytest.approx(crude, rel=0.01)
-    assert eventual_deaths(place, rate).lower >= died[:91].sum()
+    assert eventual_deaths(place).lower >= died[:91].sum()

@@ -34,9 +34,10 @@ def test_the_date_range_only_crops():
     cropped = analysis_of(demonstration_data(), "start=2021-03-01&end=2021-03-31")
     assert cropped.shown.stop - cropped.shown.start == 31
     for method in METHODS:
-        np.testing.assert_array_equal(
+        np.testing.assert_allclose(
             cropped.estimates[method].rate[cropped.shown],
             whole.estimates[method].rate[cropped.shown],
+            rtol=1e-9,
         )
 
 
@@ -162,8 +163,9 @@ def test_blank_deaths_beside_reported_cases_are_pointed_out(blank):
 
 def test_a_young_outbreak_gets_no_false_figure():
     place = analysis_of(dataset_of([3, 5, 8, 12, 20], [0, 0, 1, 1, 2]))
-    assert [figure.value for figure in FirstScreen(place).figures[:2]] == ["Unclear", "Unclear"]
-    assert any("had 4 deaths" in text for text in cautions.warnings(place))
+    screen = FirstScreen(place)
+    assert (screen.figures[0].value, screen.recent) == ("Too early", None)
+    assert screen.answer.startswith("4 of 48 have died.")
 
 
 def test_an_estimate_that_the_deaths_contradict_is_not_the_answer(real_data):

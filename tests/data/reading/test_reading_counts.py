@@ -94,8 +94,18 @@ def test_a_total_that_restarts_after_months_is_a_new_outbreak():
         ([40, 90, 9, 95, 99], 99),
         ([40, 900, 45, 50, 55], 55),
         ([40, 90, 70, 72, 75], 75),
+        ([40, 0, 0, 0, 45], 45),
+        ([40, 2, 15, 38, 60], 100),
     ],
-    ids=["new year", "unfilled rows", "a slip", "a spike", "a correction"],
+    ids=[
+        "new year",
+        "unfilled rows",
+        "a slip",
+        "a spike",
+        "a correction",
+        "zeros for blanks",
+        "regrowth",
+    ],
 )
 def test_only_a_lasting_plunge_is_a_restart(cases, expected):
     assert totals(read(table("date,total_cases,total_deaths", cases, [0] * 5)))[0] == expected
@@ -110,6 +120,8 @@ STRATA = {
     "a withheld part": [*PARTS[:3], "M,old,<6,<6", "Ensemble,Tous,12,3"],
     "an unnamed total": ["F,0,5,1", "F,1,2,0", "F,2,3,1", "M,0,7,2", "M,1,2,0", "M,2,5,2"],
     "breakdowns": ["sex,F,5,1", "sex,M,7,2", "age,young,4,0", "age,old,8,3"],
+    "a total without a label": ["F,young,5,1", "M,young,6,2", ",young,12,3"],
+    "groups called B and T": ["F,B,5,1", "F,T,4,1", "F,C,3,1"],
     "a true repeat": [*PARTS, PARTS[0]],
 }
 
@@ -135,6 +147,23 @@ def test_strata_of_running_totals_keep_their_last_value_while_absent():
     rows = ["01,F,10,1", "01,M,20,2", "02,F,12,1", "03,F,13,2", "03,M,21,2"]
     data = read("date,sex,total_cases,total_deaths\n" + "".join(f"2024-03-{row}\n" for row in rows))
     assert data.cases.tolist() == [[30, 2, 2]]
+
+
+def test_counts_with_at_most_one_death_a_day_are_not_a_line_list():
+    assert totals(read(table("date_notification,suspects,deces", [12, 30, 18], [1, 0, 1]))) == (
+        60,
+        2,
+    )
+
+
+def test_overlapping_ages_are_not_added_up():
+    text = "date,age,cases,deaths\n2024-03-01,0-59,9,1\n2024-03-01,40-59,4,1\n2024-03-01,60+,3,1"
+    assert "overlap" in preview(text).problem
+
+
+def test_the_answer_about_totals_spares_a_series_that_is_plainly_the_other_kind():
+    text = table("date,new_cases,deaths", [9, 4, 8, 3, 7, 2], [1, 2, 4, 5, 7, 8])
+    assert totals(read(text, cumulative=True)) == (33, 8)
 
 
 def test_two_diseases_are_not_added_up_unasked():

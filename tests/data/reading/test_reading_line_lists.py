@@ -33,8 +33,8 @@ def test_records_become_daily_totals_and_deaths_by_cohort():
         ("2024-01-02,,died", 3, [0, 1, 2, 1], "Died, with no date of death: 1 case"),
         ("2024-01-05,,Dead", 3, [0, 4, 0, 1], "Died, with no date of death: 1 case"),
         ("2024-01-02,,", 3, None, "Outcome blank: 1 case"),
-        ("2024-01-02,2024-01-03,", 3, [0, 1, 1, 1], "blank or open outcome: 1 case"),
-        ("2024-01-02,2024-01-03,in hospital", 3, [0, 1, 1, 1], "blank or open outcome: 1 case"),
+        ("2024-01-02,2024-01-03,", 3, [0, 1, 1, 1], "open or unknown outcome: 1 case"),
+        ("2024-01-02,2024-01-03,in hospital", 3, [0, 1, 1, 1], "open or unknown outcome: 1 case"),
         ("2024-01-02,2024-01-03,recovered", 3, None, "says survived: 1 case, counted as alive"),
         ("2024-01-04,2024-01-02,died", 3, [0, 3, 0, 1], "Death before the case's own date: 1 case"),
         (",2024-01-03,died", 3, [0, 2, 0, 1], "No date but that of the outcome: 1 case"),
@@ -71,7 +71,7 @@ def test_single_undated_deaths_are_not_all_given_one_delay():
 @pytest.mark.parametrize(
     "content",
     [
-        "Onset,Outcome date,Outcome\n2024-01-01,2024-01-03,Death\n2024-01-05,2024-01-09,Recover",
+        "Onset,Outcome date,Outcome\n2024-01-01,2024-01-03,Death\n2024-01-05,2024-01-05,Recover",
         "diagnosis_date,date_of_death,died\n2024-01-01 08:15,2024-01-03 23:59,1\n2024-01-05,NA,0",
         "confirmed,died,survived\n2024-01-01,2024-01-03,no\n2024-01-05,-,yes",
         "date,dod\n2024-01-01,2024-01-03\n2024-01-05\n",

@@ -11,7 +11,7 @@ from cfr_dash.data.reading import ReadOptions, read_files, saved
 from cfr_dash.data.reading.layouts import scanning
 from cfr_dash.data.reading.values.outcomes import Outcome, outcome_of
 from cfr_dash.errors import InputError
-from tests.data.files import notes, preview, read, workbook
+from tests.data.files import notes, preview, read, rows_of, workbook
 
 WORDS = {
     Outcome.DIED: "Died|DECEASED|Dead on arrival|Décédée|DCD|Fallecido|Óbito|Alta por óbito|Death",
@@ -82,6 +82,42 @@ def test_no_choice_of_columns_makes_every_outcome_a_death(columns):
     with pytest.raises(InputError, match=r"--outcome|Nothing says who died"):
         read(text, columns=columns)
     assert totals(read(text, outcomes=[("died", "2"), ("recovered", "1")])) == (20, 5)
+
+
+@pytest.mark.parametrize(
+    ("header", "dead_cell", "other_cell"),
+    [
+        ("status_at_notification", "Alive", "Alive"),
+        ("pregnancy_outcome", "", "fetal death"),
+        ("comments", "", "mother died"),
+        ("malaria_test", "negative", "confirmed"),
+        ("date_death_community", "", ""),
+    ],
+)
+def test_a_column_about_something_else_changes_nothing(header, dead_cell, other_cell):
+    def row(n, on, off, dead):
+        return f"{n + 1},{on},{dead_cell if dead else other_cell},{off if dead else ''}"
+
+    assert totals(read(people(f"N°,date_onset,{header},date_death", row))) == (20, 5)
+
+
+@pytest.mark.parametrize("header", ["Outcome (A/D)", "Did the patient die?"])
+def test_deaths_without_a_date_are_found_under_other_headers(header):
+    def row(n, on, off, dead):
+        words = ("Dead", "Alive") if "A/D" in header else ("yes", "no")
+        return f"{on},{off if dead and n < 9 else ''},{words[not dead]}"
+
+    assert totals(read(people(f"date_onset,date_death,{header}", row))) == (20, 5)
+
+
+def test_coded_classifications_are_asked_about():
+    text = people("date_onset,date_death,CLASSI_FIN", lambda n, on, off, dead: f"{on},,{1 + n % 2}")
+    assert '"1" (10), "2" (10)' in preview(text).problem
+    assert read(text, where=[("CLASSI_FIN", "1")]).cases.sum() == 10
+
+
+def test_a_list_of_nothing_but_repeats_can_be_joined():
+    assert totals(read({"a.csv": PLAIN, "b.csv": "\n".join(PLAIN.split()[:2])})) == (20, 5)
 
 
 def test_an_unknown_outcome_that_cannot_move_the_rate_is_only_noted():
@@ -173,7 +209,7 @@ def test_a_long_list_gives_the_same_counts_without_its_details(monkeypatch):
     text = people("id,age,date_onset,date_report,date_died", row, 60)
     whole = read(text)
     monkeypatch.setattr(scanning, "LIMITS", replace(scanning.LIMITS, detailed_rows=10))
-    assert read(text).version == whole.version
+    assert rows_of(read(text)) == rows_of(whole)
     assert "entered twice count twice" in notes(read(text))
 
 
@@ -238,3 +274,27 @@ def test_unusable_saved_choices_name_the_cause(text, cause):
 )
 def test_real_lists_lose_nobody(reference_dir, name, expected):
     assert totals(read_files([reference_dir / "outbreaks" / f"{name}.csv"])) == expected
+
+
+def test_ages_are_put_in_bands_from_numbers_units_and_birth_dates():
+    rows = ["34,,", "18,months,", "6 mois,,", ",,1950-06-01", "85.0,years,", ",,", "999,,"]
+    lines = (f"2024-03-01,,{row}" for row in rows * 2)
+    (age,) = read("\n".join(["date_onset,date_died,age,age_unit,date_of_birth", *lines])).groupings
+    people = dict(zip(age.labels, age.cases[:, 3].tolist(), strict=True))
+    assert people == {"0-4": 4, "20-39": 2, "60-79": 2, "80+": 2, "Not stated": 4}
+
+
+def test_groupings_are_kept_apart_and_never_as_a_value_for_each_person():
+    def row(n, on, off, dead):
+        return f"Secret {n},{on},{off if dead else ''},{('M', 'male', 'F', 'M')[n % 4]},{n < 5}"
+
+    text = people("name,date_onset,date_died,sex,nurse", row)
+    data = read(text, columns={"by": "nurse"})
+    assert [(one.name, one.labels) for one in data.groupings] == [
+        ("sex", ("F", "M")),
+        ("nurse", ("False", "True")),
+    ]
+    assert [(one.cases[:, 3].sum(), one.deaths[:, 3].sum()) for one in data.groupings] == [
+        (20, 5)
+    ] * 2
+    assert "Secret" not in repr(read(text, columns={"by": "name"}))

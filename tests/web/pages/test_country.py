@@ -53,7 +53,7 @@ def check_every_place(visit, dataset):
             "died or will die" in view["answer"]
             or "too few" in view["answer"]
             or "no reliable" in view["answer"]
-            or "no estimate" in str(view["notes"])
+            or "There is no fatality rate for these dates: " in view["answer"]
         )
         assert data.draw(opened)["repairs"]
 

@@ -1,23 +1,27 @@
 """Records of line lists reduced to counts: daily totals, and deaths by cohort and delay."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from cfr_dash.arrays import Floats, Integers
-from cfr_dash.data.dataset import Dataset, Place, Source
+from cfr_dash.arrays import Floats, Integers, Mask
+from cfr_dash.data.dataset import UNDATED, Dataset, Grouping, Place, Source
 from cfr_dash.data.reading.assembly.counts import date_axis
 from cfr_dash.data.reading.assembly.places import pool_places
 from cfr_dash.data.reading.findings import Findings, counted
+from cfr_dash.data.reading.limits import LIMITS
 from cfr_dash.data.reading.people.records import Records
 from cfr_dash.data.reading.people.repeats import without_repeats
+from cfr_dash.data.reading.people.traits import NO_GROUP, in_order
 from cfr_dash.data.reading.table import distinct_rows
 from cfr_dash.data.reading.values.outcomes import Outcome
+from cfr_dash.parsing import quoted
 
 GOLDEN_RATIO = (5**0.5 - 1) / 2
 _MOST_UNDATED = 0.99
+_FEW_GROUPS = 7
 _TOO_MANY_FOR_ALL_TO_DIE = 10
 
 
@@ -25,35 +29,58 @@ def assemble_cohorts(parts: Sequence[Records], source: Source, findings: Finding
     if len(parts) > 1:
         findings.note(f"The {len(parts)} line lists were joined.")
     parts = without_repeats(parts, findings)
-    located = (part.traits["location"] for part in parts)
-    named = [([Place(name) for name in one.texts], one.codes.astype(np.int64)) for one in located]
-    places, groups = pool_places(named, findings)
-    group = np.concatenate(groups)
-    confirmed, end, fate, people = (
+    named = [
+        ([Place(name) for name in one.location.texts], one.location.codes.astype(np.int64))
+        for one in parts
+    ]
+    places, in_place = pool_places(named, findings)
+    group = np.concatenate(in_place)
+    start, end, entered, fate, people = (
         np.concatenate([getattr(part, name) for part in parts])
-        for name in ("start", "end", "fate", "people")
+        for name in ("start", "end", "entered", "fate", "people")
     )
-    dead = fate == Outcome.DIED
-    first, days = date_axis([confirmed, np.maximum(confirmed, end * dead)], len(places))
-    rows = np.column_stack([group, confirmed - first, (end - confirmed).clip(min=0), people])
-    deaths, undated = rows[dead & (end > 0)], rows[dead & (end == 0)]
-    if undated[:, 3].sum() > _MOST_UNDATED * people[dead].sum():
-        deaths, source = rows[dead] * np.array([1, 1, 0, 1]), replace(source, deaths_by="case")
+    first, days = date_axis([start, np.maximum(np.maximum(start, end), entered)], len(places))
+    dead, resolved = fate == Outcome.DIED, fate >= Outcome.RECOVERED
+    day, delay = start - first, np.where(end > 0, end - start, UNDATED)
+    undated = dead & (delay == UNDATED)
+    if people[undated].sum() > _MOST_UNDATED * people[dead].sum():
+        delay[dead], source = 0, replace(source, deaths_by="case")
         findings.note(
-            "The deaths have few dates or none, so each is counted on the date of its case. "
+            "The deaths have no dates, so each is counted on the date of its case. "
             "The latest cases may yet die."
         )
-    elif undated.size:
-        deaths = np.vstack([deaths, _given_delays(undated, deaths, days)])
+    elif undated.any():
         findings.note(
-            f"Died, with no date of death: {counted(undated[:, 3].sum(), 'case')}, counted as "
+            f"Died, with no date of death: {counted(people[undated].sum(), 'case')}, counted as "
             "deaths and shared out over the delays of the dated deaths."
         )
     if dead.all() and people.sum() >= _TOO_MANY_FOR_ALL_TO_DIE:
         findings.doubt(
             "Everybody in this list has died. If it lists only the dead, it has no rate."
         )
-    deaths = _merged(deaths)
+
+    def cohorts(label: Integers, rows: Mask, delay: Integers = delay) -> Integers:
+        return _merged(np.column_stack([label[rows], day[rows], delay[rows], people[rows]]))
+
+    def deaths_among(label: Integers) -> Integers:
+        rows = cohorts(label, dead)
+        lacking = rows[:, 2] == UNDATED
+        return _merged(
+            np.vstack([rows[~lacking], _given_delays(rows[lacking], rows[~lacking], days)])
+        )
+
+    groupings = tuple(
+        Grouping(
+            name,
+            labels,
+            cohorts(label, people > 0, 0 * delay),
+            deaths_among(label),
+            cohorts(label, resolved & ~dead),
+        )
+        for name, labels, label in _groupings(parts, findings)
+    )
+    deaths = deaths_among(group)
+    entries = np.column_stack([0 * end, end - first, entered - end, people])[entered > 0]
 
     def daily(place: Integers, day: Integers, count: Integers) -> Floats:
         totals = np.bincount(place * days + day, count, len(places) * days)
@@ -63,27 +90,52 @@ def assemble_cohorts(parts: Sequence[Records], source: Source, findings: Finding
         source=source,
         places=tuple(places),
         start=date.fromordinal(first),
-        cases=daily(group, confirmed - first, people),
+        cases=daily(group, day, people),
         deaths=daily(deaths[:, 0], deaths[:, 1] + deaths[:, 2], deaths[:, 3]),
         listed=np.ones((len(places), days), bool),
         cohort_deaths=deaths,
+        cohort_recoveries=cohorts(group, resolved & ~dead),
+        death_entries=_merged(entries),
+        groupings=groupings,
     )
+
+
+def _groupings(
+    parts: Sequence[Records], findings: Findings
+) -> Iterator[tuple[str, tuple[str, ...], Integers]]:
+    """Each one's name, its labels, and each record's position among them."""
+    for name in dict.fromkeys(name for part in parts for name in part.groups):
+        columns = [part.groups.get(name) for part in parts]
+        used = {text for one in columns for text, _ in (one.tally() if one else [(NO_GROUP, 0)])}
+        people = sum(part.people.sum() for part in parts)
+        # A column with a value for each person, such as a name, must never be stored.
+        if len(used) > min(LIMITS.groups, max(people / 2, _FEW_GROUPS)):
+            findings.note(f"There are too many groups by {quoted(name)} to keep: {len(used):,}.")
+        elif used != {NO_GROUP}:
+            position = {label: at for at, label in enumerate(sorted(used, key=in_order))}
+            labelled = [
+                np.array([position.get(text, 0) for text in one.texts], np.int64)[one.codes]
+                if one
+                else np.full(part.start.size, position[NO_GROUP])
+                for one, part in zip(columns, parts, strict=True)
+            ]
+            yield name, tuple(position), np.concatenate(labelled)
 
 
 def _merged(rows: Integers) -> Integers:
     """Rows of (place, day, delay, people), sorted, and added up where they repeat."""
-    first, which = distinct_rows(*rows[:, :3].T)
+    first, which = distinct_rows(rows[:, 0], rows[:, 1], rows[:, 2] - UNDATED)
     people = np.bincount(which, rows[:, 3], first.size).astype(np.int64)
     return np.column_stack([rows[first, :3], people])
 
 
 def _given_delays(undated: Integers, dated: Integers, days: int) -> Integers:
     """Share each cohort's undated deaths over the delays that fit before the last day."""
+    if not undated.size:
+        return undated
     hazard = _reverse_hazard(dated, days)
     shared = []
-    for index, (place, day, _, people) in enumerate(
-        _merged(undated * np.array([1, 1, 0, 1])).tolist()
-    ):
+    for index, (place, day, _, people) in enumerate(undated.tolist()):
         within_reach = hazard[: days - day]
         distribution = np.append(np.cumprod(1 - within_reach[:0:-1])[::-1], 1.0)
         # Offsets that fill (0, 1) evenly keep single deaths from all landing on the median.

@@ -12,7 +12,6 @@ from cfr_dash.parsing import quoted
 
 _DAYS_BETWEEN_OUTBREAKS = 90
 _RESTARTS_UNDER, _SMALLEST_OLD_TOTAL = 0.25, 10
-_REPORTS_TO_MEND_A_SLIP = 3
 _MATERIAL = 0.1
 
 
@@ -23,7 +22,8 @@ def differenced(dataset: Dataset, findings: Findings) -> Dataset:
     if any(dataset.from_totals) and not findings.layout:
         leading = dataset.cases if dataset.from_totals[0] else dataset.deaths
         for row in np.flatnonzero((leading < _before(leading)).any(axis=1)):
-            restarts[row, _restart_days(leading[row])] = True
+            deaths = dataset.deaths[row] if all(dataset.from_totals) else leading[row]
+            restarts[row, _restart_days(leading[row], deaths, dataset)] = True
     new = {
         name: _new_counts(name, getattr(dataset, name), restarts, findings)
         for name, is_total in zip(SERIES, dataset.from_totals, strict=True)
@@ -37,17 +37,25 @@ def differenced(dataset: Dataset, findings: Findings) -> Dataset:
     return _with_outbreaks_apart(dataset, restarts, findings) if restarts.any() else dataset
 
 
-def _restart_days(totals: Floats) -> list[int]:
-    """Where a total plunges and stays down, or falls by half after months without a report."""
+def _restart_days(totals: Floats, deaths: Floats, dataset: Dataset) -> list[int]:
+    """Where a total falls after months without a report, or plunges with its deaths for good."""
     days = np.flatnonzero(np.isfinite(totals))
     values, found = totals[days], []
     for at in np.flatnonzero(np.diff(values) < 0) + 1:
-        old, following = values[at - 1], values[at + 1 : at + 1 + _REPORTS_TO_MEND_A_SLIP]
-        plunges = values[at] <= _RESTARTS_UNDER * old and old >= _SMALLEST_OLD_TOTAL
-        after_a_pause = days[at] - days[at - 1] >= _DAYS_BETWEEN_OUTBREAKS and values[at] <= old / 2
-        was_a_spike = at >= 2 and values[at - 2] <= values[at] and not after_a_pause
-        if after_a_pause or (plunges and not was_a_spike and not (following >= 0.9 * old).any()):
-            found.append(int(days[at]))
+        (earlier, day), (old, new) = days[at - 1 : at + 1], values[at - 1 : at + 1]
+        pause = (day - earlier) / _DAYS_BETWEEN_OUTBREAKS
+        is_new_year = dataset.date_of(day).year > dataset.date_of(earlier).year
+        plunges = (
+            new <= (0.6 if is_new_year else _RESTARTS_UNDER) * old and old >= _SMALLEST_OLD_TOTAL
+        )
+        # A slip is mended in one leap, and a new outbreak grows by steps.
+        is_slip = (values[at:][values[at:] > new][:1] >= 0.9 * old).any()
+        was_spike = at >= 2 and values[at - 2] <= new and not is_new_year
+        dead = np.nanmax(deaths[:day], initial=0)
+        deaths_stay = dead > 0 and (deaths[day:][np.isfinite(deaths[day:])][:1] >= dead).any()
+        after_a_pause = (pause >= 1 and new <= old / 2) or (pause >= 2 and new < 0.95 * old)
+        if after_a_pause or (plunges and not (is_slip or was_spike or deaths_stay)):
+            found.append(int(day))
     return found
 
 
@@ -65,6 +73,9 @@ def _new_counts(name: str, totals: Floats, restarts: Mask, findings: Findings) -
         findings.note(
             f"The total of {name} falls {counted(falls, 'time')}, which gives a negative count."
         )
+    lost = np.nanmax(totals, axis=1, initial=0) - np.nansum(new, axis=1)
+    if not findings.layout and lost.sum() > max(np.nansum(new), _SMALLEST_OLD_TOTAL):
+        findings.doubt(f"The total of {name} ends far below its peak. Is a number mistyped?")
     return new
 
 

@@ -9,10 +9,12 @@ import numpy as np
 from cfr_dash.arrays import Integers
 from cfr_dash.data.dataset import Place
 from cfr_dash.data.reading.findings import Findings
-from cfr_dash.data.reading.text import is_total, key, listed
+from cfr_dash.data.reading.text import is_total, key, listed, words_of
 from cfr_dash.parsing import quoted
 
-_WORLD = re.compile("world(wide|total|excl.*)?|global|mundo|monde|welt|national|nationwide")
+_WORLD = re.compile(
+    "world(wide|total|excl.*)?|global|mundo|monde|welt|national|nacional|nationwide"
+)
 _REGION = re.compile(
     "africa|asia|europe|europa|oceania|(the)?americas|(north|south|latin|central)america"
     r"|europeanunion\d*|eu\d*|eueea(total)?|southeastasia|westernpacific|easternmediterranean"
@@ -43,7 +45,7 @@ def pool_places(
     _point_out_near_twins([place.name for place in described.values()], findings)
     positions = {name: position for position, name in enumerate(sorted(described))}
     renumbered = [
-        np.array([positions[place.name.casefold()] for place in places])[rows]
+        np.array([positions[place.name.casefold()] for place in places], np.int64)[rows]
         for places, rows in tables
     ]
     return [described[name] for name in positions], renumbered
@@ -70,7 +72,11 @@ def _pairs(names: dict[str, str]) -> str:
 
 def mark_aggregates(places: Sequence[Place], findings: Findings) -> list[Place]:
     """A continent is a sum only if there are smaller places, and so is the world."""
-    totals = {p.name for p in places if is_total(p.name) or _WORLD.fullmatch(key(p.name))}
+    totals = {
+        p.name
+        for p in places
+        if words_of(p.name)[:1] == ["total"] or is_total(p.name) or _WORLD.fullmatch(key(p.name))
+    }
     regions = {place.name for place in places if _REGION.fullmatch(key(place.name))}
     sums = next((names for names in (totals | regions, totals) if len(names) < len(places)), set())
     if marked := [place.name for place in places if place.name in sums and not place.aggregate]:

@@ -20,7 +20,7 @@ _TOTALS_STAY, _TOTALS_SLIP, _TOTALS_PLUNGE = 0.95, 0.045, 0.005
 _SCATTER = 0.1
 """Of new counts, beyond Poisson noise."""
 _RISES_PER_FALL = 4
-_FEWEST_RISES, _RISES_WORTH_A_QUESTION, _CHANGES_WORTH_A_QUESTION = 3, 5, 10
+_FEWEST_RISES, _RISES_WORTH_A_QUESTION, _CHANGES_WORTH_A_QUESTION = 3, 4, 10
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,29 @@ class _Steps:
         change = self.after - self.before
         return bool((np.diff(change) >= -1).all() and change[-1] > 2 * max(change[0], 1))
 
+    @property
+    def is_straight(self) -> bool:
+        """Without any scatter, the numbers have little to say."""
+        return np.unique(self.after - self.before).size == 1
+
+    @property
+    def is_unbroken(self) -> bool:
+        """It never falls, but perhaps once to start again."""
+        return self.falls == (self.after < self.before / 4).sum() <= 1
+
+    @property
+    def creeps(self) -> bool:
+        """Level for a week or more, with small rises between, as when an outbreak is ending."""
+        rose = (self.after > self.before) & (self.before > 0)
+        is_small = bool(rose.any() and (self.after[rose] <= 1.5 * self.before[rose]).all())
+        return is_small and not self.falls and (self.after == self.before).sum() >= 7 * rose.sum()
+
+    @property
+    def falls_too_often(self) -> bool:
+        deep = (self.after < 0.9 * self.before).sum()
+        often = self.rises + self.falls >= _CHANGES_WORTH_A_QUESTION and 2 * self.falls > self.rises
+        return bool(often or (deep >= 3 and 2 * deep > self.rises))
+
 
 def which_are_totals(
     matrices: Mapping[str, Floats],
@@ -92,25 +115,25 @@ def which_are_totals(
     findings: Findings,
 ) -> dict[str, bool]:
     """The user's word counts first, then the label's, then the numbers'. In doubt, it asks."""
-    if chosen is not None:
-        return dict.fromkeys(matrices, chosen)
-    said = {name: _labelled(name, parts) for name, parts in series.items()}
+    said = {name: _labelled(name, parts, chosen) for name, parts in series.items()}
     if set(said.values()) == {False}:
-        return dict.fromkeys(matrices, False)
+        return dict.fromkeys(matrices, bool(chosen))
     steps = {name: _Steps.of(matrix) for name, matrix in matrices.items()}
+    if chosen is not None:
+        return _as_chosen(chosen, said, steps)
     labels = {name: quoted(parts[0].label) for name, parts in series.items()}
-    for name, own in steps.items():
-        if (
-            said[name]
-            and own.rises + own.falls >= _CHANGES_WORTH_A_QUESTION
-            and 2 * own.falls > own.rises
-        ):
+    for name in steps:
+        if said[name] and steps[name].falls_too_often:
             raise InputError(
                 f"{labels[name]} falls too often to be a running total. Please {_FIX}."
             )
 
-    against = _PERIODS_ARE_NEW * bool(findings.period)
-    evidence = {name: steps[name].evidence - against for name in steps if said[name] is None}
+    def odds(own: _Steps) -> float:
+        if not findings.period:
+            return own.evidence
+        return 0 if own.is_straight else own.evidence - _PERIODS_ARE_NEW
+
+    evidence = {name: odds(steps[name]) for name in steps if said[name] is None}
     sure = [name for name in evidence if evidence[name] >= _SURE]
     sure = [] if any(steps[name].is_smooth_growth for name in sure) else sure
     totals = {name: bool(said[name]) for name in steps}
@@ -122,14 +145,12 @@ def which_are_totals(
                 f"{labels[name]} hardly ever falls, so it was taken for a running total. "
                 "If it holds new counts, say so (--no-cumulative)."
             )
-            continue
-        unbroken = not any(one.falls for one in steps.values()) and not findings.period
-        if evidence[name] >= _IN_DOUBT or (unbroken and own.climb >= _RISES_WORTH_A_QUESTION):
+        elif evidence[name] >= _IN_DOUBT or _climbs_suspiciously(own, steps, findings):
             raise InputError(
                 f"{labels[name]} {'hardly ever' if own.falls else 'never'} falls, like a running "
                 f'total. Please {_FIX}, or label them "total_{name}" or "new_{name}".'
             )
-        if own.climb >= 2 and not own.falls:
+        elif own.climb >= 2 and not own.falls:
             findings.note(
                 f"{labels[name]} never falls, but new counts may well do that, and it was read as "
                 "such. If it is a running total, say so (--cumulative)."
@@ -137,9 +158,33 @@ def which_are_totals(
     return totals
 
 
-def _labelled(name: str, parts: Sequence[Series]) -> bool | None:
+def _climbs_suspiciously(own: _Steps, steps: Mapping[str, _Steps], findings: Findings) -> bool:
+    if not all(one.is_unbroken for one in steps.values()):
+        return False
+    if own.is_straight:
+        return own.climb > _RISES_WORTH_A_QUESTION and not findings.period
+    return own.climb >= _RISES_WORTH_A_QUESTION + 2 * own.falls or (
+        own is steps["cases"] and own.creeps
+    )
+
+
+def _as_chosen(
+    chosen: bool, said: Mapping[str, bool | None], steps: Mapping[str, _Steps]
+) -> dict[str, bool]:
+    """The user's word is about both series, unless one alone is plainly the other kind."""
+    plainly_other = {
+        name: (said[name] is False or own.falls_too_often)
+        if chosen
+        else (bool(said[name]) and own.could_be_totals and None in said.values())
+        for name, own in steps.items()
+    }
+    is_alone = sum(plainly_other.values()) == 1
+    return {name: chosen != (is_alone and is_other) for name, is_other in plainly_other.items()}
+
+
+def _labelled(name: str, parts: Sequence[Series], chosen: bool | None) -> bool | None:
     said = {part.cumulative for part in parts}
-    if True in said and len(said) > 1:
+    if True in said and len(said) > 1 and chosen is None:
         raise InputError(
             f"Some of the {name} are labelled as running totals and some are not. "
             "Keep one kind (--where HEADER=VALUE), or give them the same label."

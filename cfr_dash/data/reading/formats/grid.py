@@ -44,7 +44,7 @@ def find_header_row(rows: Sequence[Sequence[str]]) -> int:
             return index
         if not any(is_number(cell) or is_date(cell) for cell in cells):
             if len(cells) >= min(usual_width, 2):
-                scores[index] = (sum(map(is_usual_header, cells)), len(cells))
+                scores[index] = (sum(map(is_usual_header, set(cells))), len(cells))
         elif scores and max(scores.values())[1] >= usual_width - 1 and len(cells) >= usual_width:
             break
     best = max(scores, key=scores.__getitem__, default=None)

@@ -23,6 +23,13 @@ def fill_count_roles(guess: Guess, series: str | None) -> list[str]:
             guess.free, cumulative, guess.columns
         ).items():
             guess.fill(role, header)
+    if (
+        "deaths" not in guess.columns
+        and "cases" not in guess.options.columns
+        and _series_column(guess)
+    ):
+        # In a stacked table, the one column of numbers may well be called "cases".
+        guess.fill("value", guess.columns.pop("cases", None))
     long = bool(guess.columns.keys() & set(SERIES)) and not dates
 
     def labels() -> list[str]:
@@ -50,6 +57,11 @@ def fill_count_roles(guess: Guess, series: str | None) -> list[str]:
     return []
 
 
+def _series_column(guess: Guess) -> bool:
+    said = ({*map(vocabulary.series_called, guess.cells(header))} for header in guess.free[:200])
+    return any(names >= {*SERIES} for names in said)
+
+
 def dates_across(guess: Guess) -> list[str]:
     """With any mistyped date among them, so that it is named rather than skipped."""
     dated = dated_positions(guess.headers)
@@ -62,18 +74,24 @@ def dates_across(guess: Guess) -> list[str]:
 
 def possible_strata(guess: Guess, across: list[str]) -> list[str]:
     """The other columns that might tell apart the rows of one place and date."""
-    if "stratum" in guess.options.columns or guess.publisher.name:
-        return [guess.columns["stratum"]] if "stratum" in guess.columns else []
+    chosen = [guess.columns["stratum"]] if "stratum" in guess.columns else []
+    if guess.options.columns.get("stratum") == "":
+        return []
     taken = set(across)
     others = [
         header
         for header in [header for header in guess.free if header not in taken][:200]
         if guess.headers.count(header) == 1
-        if not (is_called("remark", header) or vocabulary.series_called(header))
-        if not guess.holds(lambda text: is_number(text) and not text.isdigit(), header)
+        if is_called("age", header) or is_called("sex", header) or _may_label(guess, header)
     ]
     others.sort(key=lambda header: (not _is_about_people(header), guess.holds(is_number, header)))
-    return others[:_MOST_LABELS]
+    return chosen + others[:_MOST_LABELS]
+
+
+def _may_label(guess: Guess, header: str) -> bool:
+    if guess.publisher.name or is_called("remark", header) or vocabulary.series_called(header):
+        return False
+    return not guess.holds(lambda text: is_number(text) and not text.isdigit(), header)
 
 
 def _is_about_people(header: str) -> bool:

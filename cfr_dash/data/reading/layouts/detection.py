@@ -95,8 +95,8 @@ def explain_missing(role: str, headers: Sequence[str]) -> str:
     if role == "outcome":
         return (
             f"Nothing says who died: a date of outcome or discharge does not. {there_are} Choose "
-            "the outcomes (--column outcome=HEADER), or dates that only the dead have "
-            '(--column died=HEADER, under a name such as "date_died").'
+            "the outcomes (--column outcome=HEADER). If only the dead have that date, rename "
+            'its column "date_died".'
         )
     return (
         f'There is no "{role}" column. {there_are} '

@@ -23,7 +23,8 @@ class Guess:
         self.by_key = {key(header): header for header in reversed(grid.headers)}
         self._positions = {header: position for position, header in enumerate(grid.headers)}
         self.columns = {role: self._find(name) for role, name in options.columns.items() if name}
-        if len(set(self.columns.values())) < len(self.columns):
+        exclusive = [header for role, header in self.columns.items() if role != "by"]
+        if len(set(exclusive)) < len(exclusive):
             raise InputError("One column is chosen for two roles. Choose another for one of them.")
 
     def start(self, roles: Sequence[str]) -> None:

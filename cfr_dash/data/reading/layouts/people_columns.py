@@ -1,5 +1,7 @@
 """Whether a table is a line list, and which of its columns plays which role."""
 
+from itertools import pairwise
+
 from cfr_dash.data.reading import vocabulary
 from cfr_dash.data.reading.layouts.count_columns import dates_across
 from cfr_dash.data.reading.layouts.guessing import Guess
@@ -30,29 +32,43 @@ def _looks_like_one(guess: Guess) -> bool:
     """Columns called "confirmed" and "died" may hold dates or numbers: the cells tell."""
     if dates_across(guess):
         return False
+    headers = guess.headers[:_MOST_COLUMNS]
+    counting = [h for h in headers if guess.holds(is_number, h) and not _numbers_the_rows(guess, h)]
     series = vocabulary.matching_series(guess.headers, cumulative=False)
     numeric = {name for name, header in series.items() if guess.holds(is_number, header)}
     dated = _dates_by_kind(guess)
-    has_start = any(
-        guess.holds(could_be_date, h) for kind in START_EVENTS for h in dated.get(kind, ())
-    )
+    starts = [
+        h for kind in START_EVENTS for h in dated.get(kind, ()) if guess.holds(could_be_date, h)
+    ]
     died = dated.get("died", [""])[0]
-    if died and (has_start or not numeric or (guess.cells(died) and "deaths" not in numeric)):
+    if died and (starts or not numeric or (guess.cells(died) and "deaths" not in numeric)):
         return True
     if "deaths" in numeric:
-        personal = has_start or any(
-            usual_header(role, guess.headers) for role in ("id", "age", "sex")
-        )
         is_flag = set(guess.cells(series["deaths"])) <= {"0", "1"}
-        return "cases" not in series and is_flag and personal
+        about_people = [
+            h for role in ("id", "age", "sex") for h in vocabulary.usual_headers(role, headers)
+        ]
+        has_counts = bool({*counting} - {series["deaths"], *about_people})
+        days = guess.cells(starts[0]) if starts else []
+        is_personal = about_people or (starts and (not has_counts or len(set(days)) < len(days)))
+        counted = {"cases"} & series.keys() or usual_header("count", counting)
+        return is_flag and bool(is_personal) and not counted
     if (outcome := _outcome_column(guess)) and (guess.cells(outcome) or not numeric):
         return "cases" not in map(vocabulary.series_called, guess.cells(outcome))
-    return has_start and not series
+    return bool(starts) and not numeric and "deaths" not in series
+
+
+def _numbers_the_rows(guess: Guess, header: str) -> bool:
+    numbers = [int(cell) for cell in guess.cells(header) if cell.isdecimal() and len(cell) < 12]
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    return len(steps) > 1 and min(steps) > 0 and 2 * steps.count(1) > len(steps)
 
 
 def fill_people_roles(guess: Guess) -> list[str]:
     """Returns the dates that a case may be counted on, from the most usual."""
     guess.start(LINE_LIST_ROLES)
+    # Whatever people are grouped by may have another role too.
+    by = guess.columns.pop("by", None)
     dated = _dates_by_kind(guess)
     # A date of outcome is that, under whichever role it was named.
     if (
@@ -60,16 +76,30 @@ def fill_people_roles(guess: Guess) -> list[str]:
         and "ended" not in guess.columns
     ):
         guess.columns["ended"] = guess.columns.pop("died")
-    for role, kind in (("died", "died"), ("died", "entered"), ("ended", "ended")):
+    for role, kind in (
+        ("died", "died"),
+        ("died", "entered"),
+        ("ended", "ended"),
+        ("entered", "entered"),
+        ("born", "born"),
+    ):
         guess.fill(role, next(iter(dated.get(kind, ())), None))
+    if "died" in guess.columns:
+        guess.fill("died too", next((h for h in dated.get("died", ()) if h in guess.free), None))
     guess.fill("outcome", _outcome_column(guess))
-    for role in ("classification", "cause", "id", "count", "age", "sex"):
+    flags = (header for header in guess.free if not guess.holds(is_date, header))
+    if not vocabulary.mentions("survival", flag := usual_header("death-flag", list(flags)) or ""):
+        guess.fill("died", flag)
+    for role in ("classification", "cause", "id", "age", "age-unit", "sex"):
         guess.fill_by_name(role)
-    classifying = (h for h in guess.free[:_MOST_COLUMNS] if guess.holds(_is_class, h))
+    guess.fill_by_name("count", (h for h in guess.free if not _numbers_the_rows(guess, h)))
     guess.fill(
-        "classification", next((h for h in classifying if any(map(class_of, guess.cells(h)))), None)
+        "classification",
+        next((h for h in guess.free[:_MOST_COLUMNS] if _classifies(guess, h)), None),
     )
     _fill_group(guess)
+    if by:
+        guess.columns["by"] = by
 
     found = [header for kind in START_EVENTS for header in dated.get(kind, ())]
     if not found and "confirmed" not in guess.columns:
@@ -86,8 +116,10 @@ def fill_people_roles(guess: Guess) -> list[str]:
 
 def _fill_group(guess: Guess) -> None:
     group = usual_header("location", guess.free)
-    if guess.options.guess_group or key(group or "") in ("location", "group"):
+    if group and (guess.options.guess_group or key(group) in ("location", "group")):
         guess.fill("location", group)
+    elif "location" not in guess.columns:
+        guess.fill("place", group or usual_header("site", guess.free))
     age = guess.columns.get("age", "")
     is_banded = bool(age) and not guess.holds(is_number, age)
     if guess.options.guess_group and is_banded and "location" not in guess.options.columns:
@@ -105,7 +137,7 @@ def _dates_by_kind(guess: Guess) -> dict[str, list[str]]:
         cells = [cell for cell in guess.cells(header) if cell == "0" or not is_no_date(cell)]
         if vocabulary.is_named_date(header):
             is_dated = not cells or any(map(could_be_date, cells))
-            is_dated |= vocabulary.mentions("surely", header)
+            is_dated |= vocabulary.mentions("surely", header) and not guess.holds(is_number, header)
         else:
             is_dated = guess.holds(is_date, header)
         if is_dated:
@@ -114,19 +146,38 @@ def _dates_by_kind(guess: Guess) -> dict[str, list[str]]:
 
 
 def _outcome_column(guess: Guess) -> str | None:
+    """By its name. By its cells alone only if nothing else can say who died."""
+
     def is_understood(text: str) -> bool:
-        return outcome_of(text) not in (Outcome.NOT_UNDERSTOOD, Outcome.YES, Outcome.NO)
+        return len(text) < 40 and outcome_of(text) not in (
+            Outcome.NOT_UNDERSTOOD,
+            Outcome.YES,
+            Outcome.NO,
+        )
 
     free = [header for header in guess.free[:_MOST_COLUMNS] if not guess.holds(is_date, header)]
-    named = vocabulary.usual_headers("outcome", free)
+    own = [header for header in free if not vocabulary.mentions("not_final", header)]
+    undated = [header for header in own if not vocabulary.is_named_date(header)]
+    named = [
+        *vocabulary.usual_headers("outcome", free),
+        *(header for header in undated if vocabulary.mentions("outcome", header)),
+        *vocabulary.usual_headers("death-flag", free),
+    ]
     vague = (h for h in vocabulary.usual_headers("status", free) if _may_be_outcome(guess, h))
     telling = (
         header
-        for header in free
-        if guess.holds(is_understood, header)
+        for header in own
+        if "died" not in guess.columns and guess.holds(is_understood, header)
         if any(outcome_of(cell) in _TELLING for cell in guess.cells(header))
     )
     return next((header for found in (named, vague, telling) for header in found), None)
+
+
+def _classifies(guess: Guess, header: str) -> bool:
+    """Confirmed or negative may be the result of any test."""
+    classes = set(map(class_of, guess.cells(header)))
+    is_test = vocabulary.mentions("not_final", header)
+    return guess.holds(_is_class, header) and bool(classes - {None}) and not is_test
 
 
 def _may_be_outcome(guess: Guess, header: str) -> bool:

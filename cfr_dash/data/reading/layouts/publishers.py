@@ -5,14 +5,18 @@ from dataclasses import dataclass, field
 
 from cfr_dash.data.dataset import Source
 from cfr_dash.data.reading.text import key
+from cfr_dash.estimators.delays.diseases import COVID
 
 OWID_SOURCE = Source(
     name="Our World in Data",
     credit="Our World in Data, with counts from the World Health Organization",
     licence="CC BY 4.0",
+    disease=COVID,
 )
-ECDC_SOURCE = Source("ECDC", "European Centre for Disease Prevention and Control")
-JHU_SOURCE = Source("Johns Hopkins CSSE", "Johns Hopkins University CSSE", "CC BY 4.0")
+ECDC_SOURCE = Source("ECDC", "European Centre for Disease Prevention and Control", disease=COVID)
+JHU_SOURCE = Source(
+    "Johns Hopkins CSSE", "Johns Hopkins University CSSE", "CC BY 4.0", disease=COVID
+)
 
 
 @dataclass(frozen=True)
@@ -45,11 +49,16 @@ def _owid(location: str, code: str) -> tuple[Publisher, Publisher]:
 PUBLISHERS = (
     *_owid("country", "code"),
     *_owid("location", "isocode"),
+    # Its files of other diseases have no continents.
+    *(
+        Publisher("OWID", {"location": location, "code": "isocode"}, ["totalcases", "totaldeaths"])
+        for location in ("country", "location")
+    ),
     Publisher(
         "WHO",
         {"date": "datereported", "location": "country"},
         ["countrycode", "whoregion"],
-        Source("World Health Organization", "World Health Organization"),
+        Source("World Health Organization", "World Health Organization", disease=COVID),
         blank_zeros={"newcases": "cumulativecases", "newdeaths": "cumulativedeaths"},
     ),
     Publisher(
@@ -86,7 +95,9 @@ PUBLISHERS = (
     Publisher(
         "Argentina",
         {"confirmed": "fechadiagnostico", "died": "fechafallecimiento", "outcome": "fallecido"},
-        source=Source("Ministerio de Salud, Argentina", "Ministerio de Salud de la Nación"),
+        source=Source(
+            "Ministerio de Salud, Argentina", "Ministerio de Salud de la Nación", disease=COVID
+        ),
         where={"clasificacionresumen": "Confirmado"},
         place="Argentina",
     ),

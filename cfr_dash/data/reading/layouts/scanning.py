@@ -20,8 +20,8 @@ from cfr_dash.data.reading.values.dates import has_date
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
-DATE_ROLES = ("date", "died", "ended")
-DETAILS = ("id", "age", "sex")
+DATE_ROLES = ("date", "died", "died too", "ended", "entered", "born")
+DETAILS = ("id", "age", "age-unit", "born", "sex", "place", "entered")
 TIMES_IGNORED = "Times of day are ignored: each date counts as it is written."
 ISO_DATE_OR_BLANK = r"^(\d{4}-\d\d-\d\d([T ]\d\d:\d\d[-+:.\dZ]*)?)?$"
 NEW = -1
@@ -161,7 +161,8 @@ class Scan:
             numbers = numbers[keep]
             if self._id is not None:
                 ids = cells[self._id]
-                self._ids.append(ids.dictionary.take(_as_arrow(_indices(ids)[keep])))
+                tidy = pc.ascii_upper(pc.ascii_trim_whitespace(ids.dictionary.view(pa.string())))
+                self._ids.append(tidy.view(pa.binary()).take(_as_arrow(_indices(ids)[keep])))
             codes = [
                 coder.encode(cells[position[coder.header]], keep, numbers)
                 for coder in (*self._coders, *self._further)

@@ -60,7 +60,7 @@ def _by_contents(grids: dict[str, Grid], options: ReadOptions) -> dict[str | Non
     for name, grid in grids.items():
         with suppress(InputError):
             layout = recognise_layout(grid, options, name, alone=False)
-            if layout.missing_role is None:
+            if layout.missing_role is None and any(map(any, grid.sample)):
                 holding.setdefault(
                     None if "series" in layout.columns else layout.series, []
                 ).append(name)

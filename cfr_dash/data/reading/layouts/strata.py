@@ -1,7 +1,9 @@
 """Rows of one place and date that differ by age, sex or another column, added up."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,15 +11,15 @@ from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.layouts.reports import Context, Reports, Series
 from cfr_dash.data.reading.table import Column, distinct_rows
-from cfr_dash.data.reading.text import is_total, key, listed, listed_with_counts
+from cfr_dash.data.reading.text import key, listed, listed_with_counts
 from cfr_dash.data.reading.values.dates import is_date
-from cfr_dash.data.reading.values.outcomes import is_not_a_case
-from cfr_dash.data.reading.vocabulary import is_called
+from cfr_dash.data.reading.values.outcomes import class_of, is_not_a_case
+from cfr_dash.data.reading.vocabulary import is_called, mentions
 from cfr_dash.data.reading.word_lists import CELLS, pattern
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
-_TOTAL = pattern(CELLS["cells"]["total_of_strata"])
+_CELLS = {kind: pattern(words) for kind, words in CELLS["cells"].items()}
 _ADDING_UP = 0.8
 """A value without a telling name is a total if it is the others' sum on this share of dates."""
 _FEWEST_DATES = 3
@@ -38,16 +40,21 @@ def _summed(part: Reports, context: Context, aside: dict[str, list[Integers]]) -
     if not part.labels:
         return part
     first, cell = distinct_rows(part.place, part.day)
-    if first.size == cell.size or not (strata := _strata(part.labels, first, cell, context)):
+    classes = [one for one in part.labels if any(map(class_of, one.texts[:50]))]
+    discarded = np.logical_or.reduce(
+        [cell < 0, *(one.rows_where(is_not_a_case) for one in classes)]
+    )
+    strata = _strata(part, first, cell, context) or classes * bool(discarded.any())
+    if not strata:
         return part
     repeated, stratum = _repeats(part, cell, strata)
     amounts = np.nansum([one.values for one in part.series.values()], axis=0) * ~repeated
     totals = [_is_total(column, strata, cell, amounts) for column in strata]
-    no_cases = [
-        one.rows_where(is_not_a_case) for one in strata if is_called("classification", one.header)
-    ]
-    discarded = np.logical_or.reduce([np.zeros_like(repeated), *no_cases]) & ~repeated
+    discarded &= ~repeated
     usable = ~repeated & ~discarded
+    for column, is_total in zip(strata, totals, strict=True):
+        if _is_named(column, "age") and not is_total.any():
+            _refuse_overlaps(column, cell)
     kept, way = _one_way_to_add_up(cell, amounts, usable, totals, _breakdowns(strata))
     for kind, rows in (
         ("repeating an earlier row", repeated),
@@ -59,7 +66,7 @@ def _summed(part: Reports, context: Context, aside: dict[str, list[Integers]]) -
     findings, headers = context.findings, [column.header for column in strata]
     findings.also_read |= dict.fromkeys(headers, "stratum")
     findings.note(
-        f"Rows that differ by {listed(headers)} were added up, and no total was counted twice. To "
+        f"Rows that differ by {listed(headers)} were added up, but for total rows. To "
         "keep them apart, choose that column as the place (--column location=HEADER)."
     )
     series = {name: _sum(name, one, cell, kept, findings) for name, one in part.series.items()}
@@ -71,34 +78,41 @@ def _summed(part: Reports, context: Context, aside: dict[str, list[Integers]]) -
     return Reports(part.places, part.place[first], part.day[first], series)
 
 
-def _strata(
-    labels: Sequence[Column], first: Integers, cell: Integers, context: Context
-) -> list[Column]:
+def _strata(part: Reports, first: Integers, cell: Integers, context: Context) -> list[Column]:
     """The columns that vary within a place and date. A count of tests does too, and is none."""
-    varying = [one for one in labels if (one.codes != one.codes[first[cell]]).any()]
-    if "stratum" in context.layout.columns:
-        return varying
+    varying = [one for one in part.labels if (one.codes != one.codes[first[cell]]).any()]
+    chosen = context.layout.columns.get("stratum")
     for column in varying:
-        if is_called("rival", column.header) or all(map(is_date, filter(None, column.texts))):
+        if column.header != chosen and _holds_versions(column):
             raise InputError(
                 f"Rows of the same place and date differ in column {quoted(column.header)}: "
                 f"{listed_with_counts(column.tally())}. Keep one of those (--where HEADER=VALUE). "
                 "If they count different people, add them up (--column stratum=HEADER)."
             )
-
-    def is_wordy(column: Column) -> bool:
-        named = is_called("age", column.header) or is_called("sex", column.header)
-        return named or 2 * sum(text.isdigit() for text in column.texts) < len(column.texts)
+    values = np.array([one.values for one in part.series.values()])
+    all_agree = np.allclose(values, values[:, first[cell]], rtol=0, equal_nan=True)
 
     def entries(columns: Sequence[Column]) -> int:
         return distinct_rows(cell, *(one.codes for one in columns))[0].size
 
-    strata = list(filter(is_wordy, varying))
-    for column in varying:
-        # Numbers name strata only if repeats are the rule, and they tell them apart.
-        if not is_wordy(column) and entries([*strata, column]) >= 1.5 * entries(strata):
+    strata = [one for one in varying if one.header == chosen or _is_named(one, "age", "sex")]
+    for column in (one for one in varying if not any(one is other for other in strata)):
+        is_wordy = 2 * sum(text.isdigit() for text in column.texts) < len(column.texts)
+        # Numbers name strata only if repeats are the rule. Rare rows that agree are true repeats.
+        needed = 1.5 if not is_wordy else 1.15 if all_agree else 1
+        if entries([*strata, column]) >= needed * entries(strata):
             strata.append(column)
     return strata
+
+
+def _is_named(column: Column, *roles: str) -> bool:
+    return any(is_called(role, column.header) for role in roles)
+
+
+def _holds_versions(column: Column) -> bool:
+    texts = list(filter(None, column.texts[:50]))
+    is_version = (_CELLS["version"].fullmatch(key(text)) or is_date(text) for text in texts)
+    return not _is_named(column, "age") and (mentions("rival", column.header) or all(is_version))
 
 
 def _repeats(part: Reports, cell: Integers, strata: Sequence[Column]) -> tuple[Mask, Integers]:
@@ -118,23 +132,63 @@ def _repeats(part: Reports, cell: Integers, strata: Sequence[Column]) -> tuple[M
 
 
 def _is_total(column: Column, strata: Sequence[Column], cell: Integers, amounts: Floats) -> Mask:
-    named = column.rows_where(lambda text: is_total(text) or bool(_TOTAL.fullmatch(key(text))))
+    kinds = ["total", "total_of_strata", *["total_of_sexes"] * _is_named(column, "sex")]
+    named = column.rows_where(lambda text: any(_CELLS[kind].fullmatch(key(text)) for kind in kinds))
     if named.any():
         return named
     group = distinct_rows(cell, *(one.codes for one in strata if one is not column))[1]
-    largest = column.codes == np.argmax(np.bincount(column.codes, amounts))
-    own, rest = (np.bincount(group, amounts * rows) for rows in (largest, ~largest))
-    telling = np.bincount(group, (amounts > 0) & ~largest) >= 2
-    adds_up = telling.sum() >= _FEWEST_DATES and (own == rest)[telling].mean() >= _ADDING_UP
-    return largest & adds_up
+    sums = np.bincount(column.codes, amounts)
+    suspects = [
+        at for at, text in enumerate(column.texts) if _CELLS["maybe_total"].fullmatch(key(text))
+    ]
+    for code in dict.fromkeys([*suspects, int(np.argmax(sums))]):
+        rows = column.codes == code
+        own, rest = (np.bincount(group, amounts * some) for some in (rows, ~rows))
+        parts = np.bincount(group, (amounts > 0) & ~rows)
+        # A total also holds the withheld parts, and those of unknown age or sex.
+        if code in suspects:
+            telling, fits, fewest = (
+                (parts >= 1) & (own > 0),
+                (own >= rest) & (own <= 1.5 * rest + 10),
+                1,
+            )
+        else:
+            telling, fits, fewest = (
+                parts >= 2,
+                (own >= rest) & (own <= 1.02 * rest + 2),
+                _FEWEST_DATES,
+            )
+        if telling.sum() >= fewest and fits[telling].mean() >= _ADDING_UP:
+            return rows
+    return named
+
+
+def _refuse_overlaps(ages: Column, cell: Integers) -> None:
+    matches = (
+        re.fullmatch(r"(\d{1,3})(?:\D+(\d{1,3})|\s*\+)\D*", text) for text in ages.texts[:200]
+    )
+    bands = sorted(
+        (int(one[1]), int(one[2] or 200), code) for code, one in enumerate(matches) if one
+    )
+    for (_, end, code), (start, _, other) in pairwise(bands):
+        if start < end and np.intersect1d(cell[ages.codes == code], cell[ages.codes == other]).size:
+            raise InputError(
+                f"The ages {listed([ages.texts[code], ages.texts[other]])} overlap, so they cannot "
+                "be added up. Keep bands that do not (--where HEADER=VALUE, once for each)."
+            )
 
 
 def _breakdowns(strata: Sequence[Column]) -> list[Integers]:
-    """A column that says "age" or "sex" heads breakdowns, of which each holds everybody."""
+    """A column that says "age" or "region" heads breakdowns, of which each holds everybody."""
     return [
         column.codes.astype(np.int64)
         for column in strata
-        if any(is_called(role, text) for text in column.texts[:50] for role in ("age", "sex"))
+        if _is_named(column, "level")
+        or any(
+            is_called(role, re.sub("(?i)^by ", "", text))
+            for text in column.texts[:50]
+            for role in ("age", "sex")
+        )
     ]
 
 

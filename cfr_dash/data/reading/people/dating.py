@@ -31,22 +31,31 @@ class Days:
     start: Integers
     end: Integers
     """Of a death or a recovery."""
+    entered: Integers
+    """Of a death."""
     impossible: Mask
 
 
 def days_of(roll: Roll, fate: Integers) -> Days:
     """Refuses a list with many impossible dates."""
     starts, ends = _sources_of_starts(roll), _sources_of_ends(roll, fate)
-    sources = [*starts, *ends]
+    entries = (
+        roll.column("entered"),
+        roll.column("entered").rows_where(has_date) & (fate == Outcome.DIED),
+    )
+    sources = [*starts, *ends, entries]
     parsed = roll.context.dates(*(column.select(rows) for column, rows in sources), lenient=True)
-    start, end = np.full((2, fate.size), NONE)
-    for at, ((_, rows), days) in enumerate(zip(sources, parsed, strict=True)):
-        (start if at < len(starts) else end)[rows] = days
+    start, end, entered = np.full((3, fate.size), NONE)
+    targets = [*[start] * len(starts), *[end] * len(ends), entered]
+    for target, (_, rows), days in zip(targets, sources, parsed, strict=True):
+        target[rows] = days
     for days in (start, end):
         days[_strays(days, np.r_[start, end], np.tile(roll.people, 2))] = IMPOSSIBLE
     end[(start > NONE) & (end > NONE) & (np.abs(end - start) > LIMITS.delay_days)] = IMPOSSIBLE
     # A survivor counts whenever they recovered.
     end[(fate != Outcome.DIED) & ((end < start) | (end == IMPOSSIBLE))] = NONE
+
+    entered[(end <= NONE) | (entered < end) | (entered > end + SUSPICIOUS_GAP_DAYS)] = NONE
 
     wrong = [(column, rows & (start == IMPOSSIBLE)) for column, rows in starts]
     wrong += [(column, rows & (end == IMPOSSIBLE)) for column, rows in ends]
@@ -58,7 +67,7 @@ def days_of(roll: Roll, fate: Integers) -> Days:
     if roll.people[(start == NONE) & ~rescued].sum() <= _NEGLIGIBLE * roll.people.sum():
         roll.report(rescued, "No date but that of the outcome: {}, counted on that day.")
         start[rescued] = end[rescued]
-    return Days(start, end, impossible)
+    return Days(start, end, entered, impossible)
 
 
 def _sources_of_starts(roll: Roll) -> list[tuple[Column, Mask]]:

@@ -7,10 +7,10 @@ import numpy as np
 from cfr_dash.arrays import Integers, Mask
 from cfr_dash.data.reading.findings import Wording
 from cfr_dash.data.reading.people.roll import Roll
-from cfr_dash.data.reading.table import Column
+from cfr_dash.data.reading.table import Column, first_filled
 from cfr_dash.data.reading.text import listed, listed_with_counts, plain
 from cfr_dash.data.reading.values.dates import has_date, is_no_date
-from cfr_dash.data.reading.values.outcomes import Outcome, is_other_cause, outcome_of
+from cfr_dash.data.reading.values.outcomes import Outcome, is_other_cause, is_unknown, outcome_of
 from cfr_dash.data.reading.vocabulary import date_kind, mentions
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
@@ -28,6 +28,7 @@ _MEANINGS = {outcome: meaning for meaning, outcome in _TOLD.items()} | {
 _NEGLIGIBLE = 0.02
 """Outcomes that are not understood may raise the rate by this share of itself, unasked."""
 _SURVIVORS_WITH_DATES = 0.3
+_CONTRADICTED = 0.1
 _MOST_WORDINGS = 40
 
 
@@ -41,32 +42,39 @@ def spelling(text: str) -> str:
 
 
 def has_death_date(roll: Roll) -> Mask:
-    """Words that are no outcome count too, so that they are refused as dates."""
-    return roll.column("died").rows_where(
-        lambda text: text == "1" or (not is_no_date(text) and (has_date(text) or _is_unknown(text)))
-    )
-
-
-def _is_unknown(text: str) -> bool:
-    return outcome_of(text) == Outcome.NOT_UNDERSTOOD
+    return roll.column("died").rows_where(lambda text: text != "1" and has_date(text))
 
 
 def stated_outcomes(roll: Roll) -> Integers:
-    """What the column of outcomes says, with its yes and no resolved."""
-    column, told = roll.column("outcome"), told_outcomes(roll)
-    answers = _answers(column, has_death_date(roll))
+    """What the column of outcomes says, or else words in place of a date of death."""
+    told, dated = told_outcomes(roll), has_death_date(roll)
+    column, died = roll.column("outcome"), roll.column("died")
+    answers = _answers(column, dated)
+    # Beside true blanks, an unknown date may be that of a death.
+    unknown_is_odd = "" in died.texts and not column.header
 
     def meaning(text: str) -> Outcome:
         outcome = told.get(spelling(text)) or outcome_of(text)
         return answers.get(outcome, outcome)
 
-    by_text = {text: meaning(text) for text in column.texts}
-    roll.findings.outcomes = [
-        Wording(text, people, _MEANINGS.get(by_text[text], ""))
-        for text, people in column.tally(roll.people)[:_MOST_WORDINGS]
-        if by_text[text] != Outcome.BLANK
+    def in_place_of_a_date(text: str) -> Outcome:
+        if unknown_is_odd and is_unknown(text):
+            return told.get(spelling(text), Outcome.NOT_UNDERSTOOD)
+        if is_no_date(text) or (text != "1" and has_date(text)):
+            return Outcome.BLANK
+        outcome = told.get(spelling(text)) or outcome_of(text)
+        return {Outcome.YES: Outcome.DIED, Outcome.NO: Outcome.ALIVE}.get(outcome, outcome)
+
+    stated, written = column.mapped(meaning), died.mapped(in_place_of_a_date)
+    instead = (stated <= Outcome.OPEN) & (written > stated)
+    wordings = [
+        Wording(text, people, _MEANINGS.get(read(text), ""))
+        for one, rows, read in ((column, ~instead, meaning), (died, instead, in_place_of_a_date))
+        for text, people in one.tally(roll.people * rows)
+        if read(text) != Outcome.BLANK
     ]
-    return column.mapped(by_text.__getitem__)
+    roll.findings.outcomes = list({one.text: one for one in wordings}.values())[:_MOST_WORDINGS]
+    return np.where(instead, written, stated)
 
 
 def _answers(column: Column, dated: Mask) -> Mapping[Outcome, Outcome]:
@@ -74,7 +82,7 @@ def _answers(column: Column, dated: Mask) -> Mapping[Outcome, Outcome]:
     yes, no = Outcome.NOT_UNDERSTOOD, Outcome.NOT_UNDERSTOOD
     said_yes = column.rows_where(lambda text: outcome_of(text) == Outcome.YES)
     # Where there is a code 2, the code 1 is as likely to mean cured as dead.
-    if not any(text.isdigit() and int(text[:9]) > 1 for text in column.texts):
+    if not any(text.isdecimal() and int(text[:9]) > 1 for text in column.texts):
         if mentions("survival", column.header):
             yes, no = Outcome.ALIVE, Outcome.DIED
         elif mentions("recovery", column.header):
@@ -86,18 +94,7 @@ def _answers(column: Column, dated: Mask) -> Mapping[Outcome, Outcome]:
 
 def fates(roll: Roll, stated: Integers) -> Integers:
     """Each row's `Outcome`, from `BLANK` to `DIED`."""
-    died, dated = roll.column("died"), has_death_date(roll)
-    in_words = {
-        Outcome.YES: Outcome.DIED,
-        Outcome.NO: Outcome.ALIVE,
-        Outcome.NOT_A_CASE: Outcome.BLANK,
-    }
-    written = died.mapped(
-        lambda text: (
-            Outcome.BLANK if is_no_date(text) else in_words.get(said := outcome_of(text), said)
-        )
-    )
-    fate = np.where((stated == Outcome.BLANK) & ~dated, written, stated)
+    fate, dated = stated.copy(), has_death_date(roll)
     survived = np.isin(fate, (Outcome.ALIVE, Outcome.RECOVERED))
     if not _dates_every_outcome(roll, dated, fate):
         undecided = dated & (fate <= Outcome.OPEN)
@@ -107,9 +104,15 @@ def fates(roll: Roll, stated: Integers) -> Integers:
         )
         if "outcome" in roll.columns:
             roll.report(
-                undecided, "A date of death, but a blank or open outcome: {}, counted as deaths."
+                undecided,
+                "A date of death, but a blank, open or unknown outcome: {}, counted as deaths.",
             )
         fate[undecided] = Outcome.DIED
+        if roll.people[dated & survived].sum() > max(1, _CONTRADICTED * roll.people[dated].sum()):
+            roll.findings.doubt(
+                "Many with a date of death are alive by their outcome, and were counted so. If "
+                "that column is out of date, leave it out (--column outcome=)."
+            )
     _settle_unknown(roll, fate)
     fate[_recovered_by_date(roll, fate)] = Outcome.RECOVERED
 
@@ -142,10 +145,11 @@ def _settle_unknown(roll: Roll, fate: Integers) -> None:
     unknown = fate == Outcome.NOT_UNDERSTOOD
     if not unknown.any():
         return
-    column = roll.column("outcome").select(unknown)
+    column = first_filled(roll.column("outcome"), roll.column("died"), bool).select(unknown)
+    header = column.header or roll.column("died").header
     if roll.people[unknown].sum() > _NEGLIGIBLE * roll.people[fate == Outcome.DIED].sum():
         raise InputError(
-            f"What do these outcomes in column {quoted(column.header)} mean: "
+            f"What do these outcomes in column {quoted(header)} mean: "
             f"{listed_with_counts(column.tally(roll.people[unknown]))}? They could move the rate. "
             "Say so for each (--outcome died=TEXT, or recovered=, open= or excluded=)."
         )

@@ -13,15 +13,14 @@ from cfr_dash.data.reading.layouts.scanning import Tally
 from cfr_dash.data.reading.people.dating import NONE, days_of
 from cfr_dash.data.reading.people.fates import fates, spelling, stated_outcomes, told_outcomes
 from cfr_dash.data.reading.people.roll import Roll
+from cfr_dash.data.reading.people.traits import NO_GROUP, groups_of
 from cfr_dash.data.reading.table import Column
-from cfr_dash.data.reading.text import is_placeholder, is_total, listed
+from cfr_dash.data.reading.text import is_placeholder, is_total, listed, listed_with_counts
 from cfr_dash.data.reading.values.dates import has_date
 from cfr_dash.data.reading.values.outcomes import Outcome, is_not_a_case
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
-NO_GROUP = "Not stated"
-TRAITS = ("location", "age", "sex")
 _MOST_PEOPLE = 10**10
 _MATERIAL = 0.05
 
@@ -35,14 +34,18 @@ class Records:
     """Of a death or a recovery. Days are as `date.toordinal` numbers them, and 0 is none."""
     fate: Integers
     people: Integers
-    traits: Mapping[str, Column]
-    """By role. The location is always there, and never blank."""
+    entered: Integers
+    """The day on which a death was entered."""
+    location: Column
+    groups: Mapping[str, Column]
+    """By the grouping's name. Neither these nor the location are ever blank."""
     ids: pa.Array | None
     positions: Integers
     """Among the `ids`."""
 
 
-def parse_records(tally: Tally, context: Context) -> Records:
+def parse_records(tally: Tally, context: Context) -> Records | None:
+    """None if no row is a case."""
     roll = Roll(tally, context)
     _set_aside_remarks(roll)
     _count_people(roll)
@@ -50,7 +53,7 @@ def parse_records(tally: Tally, context: Context) -> Records:
     stated = stated_outcomes(roll)
     roll.set_aside(excluded := stated == Outcome.NOT_A_CASE, "not cases")
     if not roll.rows.size:
-        raise InputError("No row is left: each is a total, a remark, or not a case.")
+        return None
     fate = fates(roll, stated[~excluded])
     days = days_of(roll, fate)
 
@@ -62,9 +65,9 @@ def parse_records(tally: Tally, context: Context) -> Records:
     early = (end > NONE) & (end < start)
     roll.report(early, "Death before the case's own date: {}, counted as dying on that date.")
     end[early] = start[early]
-    traits = {role: column for role, column in roll.columns.items() if role in TRAITS}
-    traits["location"] = _groups(roll)
-    return Records(start, end, fate, roll.people, traits, tally.ids, roll.positions)
+    entered = days.entered[~undated & ~days.impossible]
+    described = entered, _locations(roll), groups_of(roll, start)
+    return Records(start, end, fate, roll.people, *described, tally.ids, roll.positions)
 
 
 def _set_aside_remarks(roll: Roll) -> None:
@@ -77,8 +80,15 @@ def _set_aside_remarks(roll: Roll) -> None:
     alone = ~np.logical_or.reduce([dated, *(one.rows_where(bool) for one in others)])
     remark = alone & ~main.rows_where(is_placeholder) if dated.any() else np.zeros_like(dated)
     remark |= main.rows_where(lambda text: is_total(text) or text == main.header)
+    # Some systems export further rows of captions under the header.
+    captions = np.logical_and.reduce([one.rows_where(_is_caption) for one in roll.table.values()])
+    remark |= np.logical_and.accumulate(captions) & dated.any()
     total = roll.column("location").rows_where(is_total)
     roll.set_aside(remark if (remark | total).all() else remark | total, "totals or remarks")
+
+
+def _is_caption(text: str) -> bool:
+    return not (is_placeholder(text) or has_date(text))
 
 
 def _count_people(roll: Roll) -> None:
@@ -100,8 +110,17 @@ def _set_aside_other_diagnoses(roll: Roll) -> None:
     # Whoever filters by this column has chosen for themselves.
     chosen = column.header in roll.context.layout.where
 
+    codes = [one for one in column.tally(roll.people) if spelling(one[0]).isdigit()]
+    if len(codes) > 1 and not chosen:
+        raise InputError(
+            f"Which of the codes in column {quoted(column.header)} are cases: "
+            f"{listed_with_counts(codes)}? Keep those (--where HEADER=VALUE, once for each), or "
+            "count all rows (--column classification=)."
+        )
+
     def is_excluded(text: str) -> bool:
-        meaning = told.get(spelling(text)) if text else None
+        # A code means something else in each column.
+        meaning = told.get(spelling(text)) if text and not spelling(text).isdigit() else None
         return meaning == Outcome.NOT_A_CASE if meaning else is_not_a_case(text) and not chosen
 
     if (excluded := column.rows_where(is_excluded)).any():
@@ -130,7 +149,7 @@ def _weigh_losses(roll: Roll, lost: Mask, dead: Mask) -> None:
     )
 
 
-def _groups(roll: Roll) -> Column:
+def _locations(roll: Roll) -> Column:
     column = roll.column("location")
     if not column.header:
         return Column("", [roll.context.default_place], column.codes, column.row_numbers)

@@ -8,7 +8,8 @@ import pyarrow as pa
 
 from cfr_dash.arrays import Integers, Mask
 from cfr_dash.data.reading.findings import Findings
-from cfr_dash.data.reading.people.records import NO_GROUP, TRAITS, Records
+from cfr_dash.data.reading.people.records import Records
+from cfr_dash.data.reading.people.traits import NO_GROUP
 from cfr_dash.data.reading.text import decode, is_placeholder, key
 
 _DAYS_OF_ONE_ILLNESS = 90
@@ -33,7 +34,7 @@ def without_repeats(parts: Sequence[Records], findings: Findings) -> list[Record
     others, best = rows[~is_best], rows[is_best][np.cumsum(is_best) - 1][~is_best]
 
     same = np.abs(start[others] - start[best]) <= _DAYS_OF_ONE_ILLNESS
-    for role in TRAITS:
+    for role in ("location", "place", "age", "sex"):
         trait = _trait(parts, role)
         same &= (trait[others] == trait[best]) | (trait[others] == 0) | (trait[best] == 0)
     unlike = ~same | (start[others] != start[best])
@@ -62,10 +63,13 @@ def _persons(parts: Sequence[Records]) -> Integers:
     positions = [part.positions + before for part, before in zip(parts, sizes, strict=False)]
     person = np.from_dlpack(ids.indices).astype(np.int64)[np.concatenate(positions)]
     shared = np.flatnonzero(np.bincount(person) > 1).tolist()
-    none = [
-        code for code in shared if is_placeholder(decode(ids.dictionary[code].as_py()).strip("0"))
-    ]
+    none = [code for code in shared if _is_no_identifier(decode(ids.dictionary[code].as_py()))]
     return np.where(np.isin(person, none), len(ids) + np.arange(person.size), person)
+
+
+def _is_no_identifier(text: str) -> bool:
+    """Such as 0, or "pending"."""
+    return is_placeholder(text.strip("0")) or (len(text) > 2 and not any(map(str.isdigit, text)))
 
 
 def _trait(parts: Sequence[Records], role: str) -> Integers:
@@ -76,7 +80,7 @@ def _trait(parts: Sequence[Records], role: str) -> Integers:
         blank = is_placeholder(text) or text == NO_GROUP
         return 0 if blank else numbers.setdefault(key(text), len(numbers) + 1)
 
-    columns = [part.traits.get(role) for part in parts]
+    columns = [{**part.groups, "location": part.location}.get(role) for part in parts]
     return np.concatenate(
         [
             column.mapped(number) if column and column.header else 0 * part.start
@@ -90,8 +94,10 @@ def _joined(parts: Sequence[Records], name: str) -> Integers:
 
 
 def _without(part: Records, rows: Mask, findings: Findings) -> Records:
-    row_numbers = part.traits["location"].row_numbers[rows]
+    if not rows.any():
+        return part
+    row_numbers = part.location.row_numbers[rows]
     findings.ledger.set_aside("entered twice", row_numbers.size, row_numbers)
     arrays = {name: one[~rows] for name, one in vars(part).items() if isinstance(one, np.ndarray)}
-    traits = {role: column.select(~rows) for role, column in part.traits.items()}
-    return replace(part, **arrays, traits=traits)
+    groups = {name: column.select(~rows) for name, column in part.groups.items()}
+    return replace(part, **arrays, location=part.location.select(~rows), groups=groups)

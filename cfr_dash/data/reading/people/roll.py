@@ -6,7 +6,8 @@ from cfr_dash.arrays import Integers, Mask
 from cfr_dash.data.reading.findings import counted
 from cfr_dash.data.reading.layouts.reports import Context
 from cfr_dash.data.reading.layouts.scanning import Tally
-from cfr_dash.data.reading.table import Column, Table, select
+from cfr_dash.data.reading.table import Column, Table, first_filled, select
+from cfr_dash.data.reading.values.dates import has_date
 
 
 class Roll:
@@ -27,7 +28,8 @@ class Roll:
     def column(self, role: str) -> Column:
         """A blank one, if no column has that role."""
         blank = Column("", [""], np.zeros(self.rows.size, np.int32), self.row_numbers)
-        return self.columns.get(role, blank)
+        column, other = self.columns.get(role, blank), self.columns.get(f"{role} too")
+        return first_filled(column, other, has_date) if other else column
 
     def set_aside(self, rows: Mask, kind: str) -> None:
         if rows.any():

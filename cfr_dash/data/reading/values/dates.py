@@ -11,7 +11,7 @@ from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.limits import LIMITS
 from cfr_dash.data.reading.options import DATE_ORDERS
 from cfr_dash.data.reading.table import Column
-from cfr_dash.data.reading.text import is_placeholder
+from cfr_dash.data.reading.text import is_placeholder, plain
 from cfr_dash.data.reading.values.date_forms import SERIALS, TIME_OF_DAY, Reading, read_date
 from cfr_dash.data.reading.values.periods import NOTES, calendar_of, last_day, read_period
 from cfr_dash.data.reading.word_lists import CELLS, pattern
@@ -43,7 +43,7 @@ def is_no_date(text: str) -> bool:
     """Blank, or what a database writes for none, such as 9999-99-99 or 1900-01-01."""
     return (
         is_placeholder(text)
-        or _NO_DATE.fullmatch(re.sub(TIME_OF_DAY, r"\1\2", text[:40])) is not None
+        or _NO_DATE.fullmatch(plain(re.sub(TIME_OF_DAY, r"\1\2", text[:40]))) is not None
     )
 
 
@@ -61,6 +61,13 @@ def dated_positions(cells: Sequence[str]) -> list[int]:
     }
     if len(serials) > 2 and set(np.abs(np.diff(list(serials.values())))) in ({1}, {7}):
         return list(serials)
+    coded = [
+        at
+        for at, cell in enumerate(cells)
+        if len(cell) == 6 and cell.isdigit() and read_period(cell)
+    ]
+    if len(coded) > 2 and np.median(np.diff([int(cells[at]) for at in coded])) == 1:
+        return coded
     return [position for position, cell in enumerate(cells) if is_date(cell)]
 
 

@@ -48,14 +48,18 @@ def is_unreported(text: str) -> bool:
 def suppressing_numbers(columns: Sequence[Column]) -> set[str]:
     """-99 and its like, unless the table has so many corrections that they may be some."""
     negative = {text for column in columns for text in column.texts if text[:1] == "-"}
+
+    def cells(texts: set[str]) -> int:
+        return sum(int(column.rows_where(texts.__contains__).sum()) for column in columns if texts)
+
     marks = {text for text in negative if text.removesuffix(".0") in _SUPPRESSING}
-    if not marks:
-        return marks
-    marked, corrected = (
-        sum(column.rows_where(some.__contains__).sum() for column in columns)
-        for some in (marks, set(filter(is_number, negative - marks)))
+    if cells(doubtful := negative & {str(CELLS["marks"]["doubtful_number"])}) > 1:
+        marks |= doubtful
+    return (
+        marks
+        if marks and cells(marks) >= cells(set(filter(is_number, negative - marks)))
+        else set()
     )
-    return marks if marked > corrected else set()
 
 
 def parse_numbers(
@@ -79,6 +83,8 @@ def parse_numbers(
                     f"The {column.cite(text)} is not a number. Correct it, or leave it blank."
                 )
     mark = _decimal_mark(spelled, chosen if usual else ".", usual, findings)
+    if usual and any(len(readings) == 1 for _, readings in spelled.values()):
+        findings.decimal = mark
     values = {text: readings[mark] for text, (_, readings) in spelled.items()}
     values |= dict.fromkeys(placeholders, math.nan)
     if written := placeholders - {""}:

@@ -48,7 +48,7 @@ def outcome_of(text: str) -> Outcome:
     said = {name for name, words in _WORDS.items() if words.search(phrase)}
     if denied := {name for name, words in _DENIED.items() if words.search(phrase)}:
         return _without(denied, said)
-    if "died" in said:
+    if "died" in said or phrase.startswith("died"):
         if said & {"recovered", "alive", "not_a_case", "unknown"} or "?" in text:
             return Outcome.NOT_UNDERSTOOD
         return Outcome.OTHER_CAUSE if "other_cause" in said else Outcome.DIED
@@ -74,6 +74,10 @@ def _without(denied: set[str], said: set[str]) -> Outcome:
     return Outcome.OPEN if denied == {"left"} and "died" not in said else Outcome.NOT_UNDERSTOOD
 
 
+def is_unknown(text: str) -> bool:
+    return _WORDS["unknown"].fullmatch(phrase_of(text)) is not None
+
+
 def is_not_a_case(text: str) -> bool:
     phrase = phrase_of(text)
     return bool(_WORDS["not_a_case"].search(phrase)) and class_of(text) not in (
@@ -83,7 +87,12 @@ def is_not_a_case(text: str) -> bool:
 
 
 def is_other_cause(text: str) -> bool:
-    return _WORDS["other_cause"].search(phrase_of(text)) is not None
+    """In a column of causes, or in one that asks whether the disease was the cause."""
+    phrase = phrase_of(text)
+    return bool(
+        _WORDS["other_cause"].search(phrase)
+        or re.fullmatch("other|autre|otra|outra|no|non", phrase)
+    )
 
 
 def class_of(text: str) -> str | None:

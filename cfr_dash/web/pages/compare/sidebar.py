@@ -38,7 +38,7 @@ def layout(visit: Visit, own: CompareChoices, slot_id: Callable[[str], str]) -> 
 
     named = {name: name for name in continents(dataset)}
     continent = controls.dropdown(own, "continent", "Continent", {"": "All"} | named)
-    methods = {name: one.full_label for name, one in METHODS.items() if one.applies_to(dataset)}
+    methods = {name: one.full_label for name, one in METHODS.items() if one.is_offered(dataset)}
     options = controls.place_options(dataset)
     model = controls.tabs(query, "model", "Model", _MODELS, query.estimation.model, "radios")
     return [

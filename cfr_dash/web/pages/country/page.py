@@ -1,5 +1,6 @@
 """How deadly is it in this place, over time, and which estimates mislead now?"""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -8,22 +9,28 @@ from dash import ClientsideFunction, Dash, Input, Output, html
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.query import CHECKS, Query
-from cfr_dash.narration import captions, cautions, summary
+from cfr_dash.analysis.query import CHECKS, DEFAULT_METHODS, OUTBREAK_VIEW, Query
+from cfr_dash.narration import cautions, summary
 from cfr_dash.web.components import controls, player, widgets
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages.country import figures, sidebar, views
+from cfr_dash.web.pages.country import figures, sidebar, situation, views
 from cfr_dash.web.visit import Slots, Visit
 
 _WITH_CURVES = (None, "replay", *Target)
-_TABS = {Target.OVER_TIME: "Over time", Target.CUMULATIVE: "Cumulative", "checks": "Checks"}
+_TABS = {
+    OUTBREAK_VIEW: "Outbreak",
+    Target.OVER_TIME: "Over time",
+    Target.CUMULATIVE: "Cumulative",
+    "checks": "Checks",
+}
+_OF_AN_OUTBREAK = ("outbreak", "naive")
 _RANGES = {"91": "3 months", "365": "1 year", "": "All"}
-_BOXES = ("for-checks", "for-replay", "for-found")
+_BOXES = ("for-checks", "for-replay", "for-found", "for-log", "for-range")
 
 
 def layout(visit: Visit) -> Any:
     query, display = visit.query, visit.query.display
-    view = display.view or display.target
+    view = _view_of(visit.place())
     tab, check = ("checks", view) if view in CHECKS else (view, next(iter(CHECKS)))
 
     def box(name: str, contents: Any, look: str = "") -> html.Div:
@@ -51,8 +58,11 @@ def layout(visit: Visit) -> Any:
         height=540,
         tabs=html.Div(tabs),
         tools=[
-            controls.tabs(query, "last", "Dates shown", _RANGES, quick_range, "pills"),
-            controls.switch(query, "log", "Log scale"),
+            box(
+                "for-range",
+                controls.tabs(query, "last", "Dates shown", _RANGES, quick_range, "pills"),
+            ),
+            box("for-log", controls.switch(query, "log", "Log scale")),
         ],
         share=[
             *widgets.share_entries(PAGE.id("csv"), "The ticked estimates, with their bands"),
@@ -69,11 +79,25 @@ def layout(visit: Visit) -> Any:
     )
     basis = html.P(id=PAGE.id("basis"), className="notes")
     *answer, warnings = widgets.headline(PAGE.id)
-    return PAGE.frame(sidebar.layout(visit, PAGE.id), [*answer, basis, warnings, chart])
+    return PAGE.frame(
+        sidebar.layout(visit, PAGE.id),
+        [*answer, basis, warnings, chart, html.Div(id=PAGE.id("sections"))],
+    )
+
+
+def _view_of(place: PlaceAnalysis) -> str:
+    """Unless a link names a view or methods, an outbreak opens on its own."""
+    display = place.display
+    opens_as_outbreak = place.counts.is_outbreak and display.method == DEFAULT_METHODS
+    return display.view or (OUTBREAK_VIEW if opens_as_outbreak else display.target)
 
 
 def draw(visit: Visit) -> Slots:
-    display, now = visit.query.display, visit.place()
+    now = visit.place()
+    if is_situation := _view_of(now) == OUTBREAK_VIEW:
+        visit = replace(visit, query=visit.query.changed(view=OUTBREAK_VIEW))
+        now = visit.place()
+    display = visit.query.display
     replaying = display.view == "replay"
     first, last, then = _replay_dates(now)
     place = now.varied(as_of=then, start=first, end=then, date=None) if replaying else now
@@ -81,7 +105,7 @@ def draw(visit: Visit) -> Slots:
         name
         for name, method in METHODS.items()
         if name in display.method
-        and method.applies_to(visit.dataset)
+        and method.is_offered(visit.dataset)
         and (replaying or method.target == display.target)
     ]
     methods, waiting = visit.ready(place, methods if display.view in _WITH_CURVES else [])
@@ -94,12 +118,19 @@ def draw(visit: Visit) -> Slots:
         "heading": summary.heading(place),
         "answer": screen.answer,
         "figures": widgets.tiles(screen.figures),
-        "basis": captions.delay_remark(place),
+        "basis": screen.basis,
+        "sections": situation.sections(place, visit) if is_situation else None,
+        "tab.options": controls.options(_TABS)[not (is_situation or now.counts.is_outbreak) :],
+        "for-log.hidden": is_situation,
+        "for-range.hidden": now.dataset.days <= 91,
         # While a replay runs, warnings come and go. Beneath the chart, they do not move it.
         "warnings": [] if replaying else warnings,
         "notes": [*notes, *(warnings if replaying else [])],
         "csv.href": visit.download(
-            "estimates.csv", **place.query.values | {"location": place.name}
+            "estimates.csv",
+            **place.query.values
+            | {"location": place.name}
+            | ({"method": _OF_AN_OUTBREAK} if is_situation else {}),
         ),
         "key": views.key(place, methods),
         "for-checks.hidden": display.view not in CHECKS,
@@ -120,6 +151,8 @@ def _replay_dates(now: PlaceAnalysis) -> tuple[date, date, date]:
 
 
 def _view(visit: Visit, place: PlaceAnalysis, now: PlaceAnalysis, methods: list[str]) -> views.View:
+    if visit.query.display.view == OUTBREAK_VIEW:
+        return situation.situation_figure(place), []
     match visit.query.display.view:
         case "replay":
             return views.replay(place, now, methods)
@@ -161,7 +194,15 @@ PAGE = Page(
     draw,
     slots=(
         *widgets.HEADLINE_SLOTS,
-        *("basis", "key", "notes", "csv.href", *(f"{box}.hidden" for box in _BOXES)),
+        *(
+            "basis",
+            "sections",
+            "tab.options",
+            "key",
+            "notes",
+            "csv.href",
+            *(f"{box}.hidden" for box in _BOXES),
+        ),
         *sidebar.SLOTS,
         *player.SLOTS,
         *widgets.chart_slots("chart"),

@@ -7,7 +7,9 @@ from dash import html
 
 from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS
+from cfr_dash.analysis.query import OUTBREAK_VIEW, Query
+from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS, Dataset
+from cfr_dash.estimators.delays.diseases import DISEASES
 from cfr_dash.estimators.ratios.growth import found_share
 from cfr_dash.narration import captions
 from cfr_dash.web.components import controls, widgets
@@ -20,6 +22,8 @@ _BOXES = (
     "for-lasso",
     "for-beta",
     "for-points",
+    "for-curves",
+    "for-curves-advanced",
 )
 SLOTS = ("lag", "learned", "found", *(f"{box}.hidden" for box in _BOXES))
 _ADVANCED = ("window", "level", "wide-bands", "as-of", "as-reported")
@@ -35,7 +39,7 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
         controls.method_list(
             query,
             "method",
-            (one for one in METHODS.values() if one.target == target and one.applies_to(dataset)),
+            (one for one in METHODS.values() if one.target == target and one.is_offered(dataset)),
             part=target,
             label=lambda method: html.Span(widgets.both_names(method.plain, method.name)),
             id=slot_id(f"methods-{target}"),
@@ -60,9 +64,19 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
             controls.hint(id=slot_id("found")),
         ),
     )
-    advanced = [
+    for_curves = [
+        controls.lag(query, controls.hint(id=slot_id("lag"))),
+        delay_control(query, auto=True),
+        html.Div(id=slot_id("learned"), className="delay-preview"),
+        *method_lists,
+        html.A("Which should I use?", href=visit.link("methods"), className="hint keeps-choices"),
+        growth,
+        box("for-points", *controls.mass_points(query)),
+        box("for-lasso", controls.text(query, "penalty", "Fused lasso penalty")),
+        *[controls.switch(query, "truth", "Show the true rate")] * (dataset.true_rate is not None),
+    ]
+    advanced_for_curves = [
         controls.window(query),
-        controls.level(query),
         controls.switch(
             query, "wide-bands", "Widen bands for an uncertain delay and erratic reporting"
         ),
@@ -71,31 +85,50 @@ def layout(visit: Visit, slot_id: Callable[[str], str]) -> list[Any]:
             controls.text(query, "delay-sd-error", "Its SD ±"),
         ),
         controls.hint("Standard errors in days, for wider bands and the growth adjustment."),
-        controls.day(query, "as-of", "As known on", dataset, "Today"),
-        controls.as_reported(query),
     ]
+    is_list = dataset.is_line_list
+    as_of = controls.day(
+        query, "as-of", "Complete up to" if is_list else "As known on", dataset, "Its last date"
+    )
+    location = controls.location(query, dataset, visit.place().name)
     return [
-        controls.location(query, dataset, visit.place().name),
+        *[location] * (len(dataset.places) > 1),
         controls.dates(query, dataset),
-        controls.lag(query, controls.hint(id=slot_id("lag"))),
-        delay_control(query, auto=True),
-        html.Div(id=slot_id("learned"), className="delay-preview"),
-        controls.pair(
-            controls.dropdown(query, "cases-by", "Cases dated by", _events(CASE_EVENTS)),
-            controls.dropdown(query, "deaths-by", "Deaths dated by", _events(DEATH_EVENTS)),
+        *[as_of] * is_list,
+        *_meanings(query, dataset),
+        box("for-curves", *for_curves),
+        controls.advanced(
+            query,
+            _ADVANCED,
+            [
+                controls.level(query),
+                box("for-curves-advanced", *advanced_for_curves),
+                *[as_of, controls.as_reported(query)] * (not is_list),
+            ],
         ),
-        *method_lists,
-        html.A("Which should I use?", href=visit.link("methods"), className="hint keeps-choices"),
-        growth,
-        box("for-points", *controls.mass_points(query)),
-        box("for-lasso", controls.text(query, "penalty", "Fused lasso penalty")),
-        *[controls.switch(query, "truth", "Show the true rate")] * (dataset.true_rate is not None),
-        controls.advanced(query, _ADVANCED, advanced),
     ]
 
 
-def _events(names: tuple[str, ...]) -> dict[str, str]:
-    return {"": "Not known"} | {name: name.capitalize() for name in names}
+def _meanings(query: Query, dataset: Dataset) -> list[html.Div]:
+    """The disease, and what the dates mean. A line list's own columns leave nothing to choose."""
+    said = dataset.source.meanings
+
+    def menu(name: str, label: str, options: dict[str, str]) -> html.Div:
+        usual = said[name.replace("-", "_")]
+        others = {value: text for value, text in options.items() if value != usual}
+        return controls.dropdown(
+            query, name, label, {"": options[usual] if usual else "Not said"} | others
+        )
+
+    events = [
+        menu(name, label, {event: event.capitalize() for event in choices})
+        for name, label, choices in (
+            ("cases-by", "Cases dated by", CASE_EVENTS),
+            ("deaths-by", "Deaths dated by", DEATH_EVENTS),
+        )
+        if not (dataset.is_line_list and (said[name.replace("-", "_")] or choices == DEATH_EVENTS))
+    ]
+    return [menu("disease", "Disease", DISEASES), controls.pair(*events)]
 
 
 def slots(place: PlaceAnalysis) -> Slots:
@@ -104,6 +137,9 @@ def slots(place: PlaceAnalysis) -> Slots:
     low, high = found_share((chosen.missed_weight, chosen.found_weight))
     read = {name for one in shown if one.target == query.display.target for name in one.reads}
     return {
+        **dict.fromkeys(
+            ("for-curves.hidden", "for-curves-advanced.hidden"), query.display.view == OUTBREAK_VIEW
+        ),
         "lag": captions.lag_remark(place) if chosen.lag is None else None,
         "learned": learned and sketch(learned.delay),
         "found": f"That is: between {low:.0%} and {high:.0%} of infections are found.",

@@ -65,7 +65,7 @@ def _facts(visit: Visit) -> html.Dl:
 def _future(visit: Visit) -> dict[str, str]:
     if is_upload(visit.edition):
         return {"Expires": words.moment(visit.catalog.uploads.expiry(visit.edition))}
-    return {"Updates": visit.catalog.loader.status().message}
+    return {"Updates": visit.catalog.loader_of(visit.edition).status().message}
 
 
 def draw(visit: Visit) -> Slots:

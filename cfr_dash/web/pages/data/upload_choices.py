@@ -6,14 +6,18 @@ from typing import Any
 
 from dash import dcc, html
 
+from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS
 from cfr_dash.data.reading import Preview, ReadOptions
+from cfr_dash.estimators.delays.diseases import DISEASES, UNKNOWN
 from cfr_dash.narration import words
+from cfr_dash.parsing import parse_date
 from cfr_dash.web.components import controls, widgets
 
 ROLE_LABELS = {
     "counts": {
         "date": "Date, week or month",
         "year": "Year, if apart",
+        "month": "Month, if apart from the day",
         "cases": "Cases",
         "deaths": "Deaths",
         "population": "Population",
@@ -31,7 +35,12 @@ ROLE_LABELS = {
         "classification": "Classification",
         "id": "Identifier",
         "age": "Age",
+        "age-unit": "Unit of age",
+        "born": "Date of birth",
         "sex": "Sex",
+        "place": "Place, as a further group",
+        "by": "One more group",
+        "entered": "Date a death was entered",
         "count": "Number of people",
     },
 }
@@ -53,7 +62,17 @@ _MEANINGS = {
     "open": "Not known yet",
     "excluded": "Not a case",
 }
-_PLAIN_TEXTS = ("kind", "name", "date-order", "period", "decimal", "encoding", "cases-by")
+_PLAIN_TEXTS = (
+    "kind",
+    "name",
+    "date-order",
+    "period",
+    "decimal",
+    "encoding",
+    "disease",
+    "cases-by",
+    "deaths-by",
+)
 _OUTCOME = "outcome="
 
 
@@ -66,6 +85,8 @@ def read_options(fields: Mapping[str, str], saved: ReadOptions) -> ReadOptions:
     }
     if "cumulative" in fields:
         changes["cumulative"] = {"0": False, "1": True}.get(fields["cumulative"])
+    if fields.get("complete-to", "").strip():
+        changes["complete_to"] = parse_date(fields["complete-to"])
     if "sheet" in fields:
         changes["sheets"] = tuple(filter(None, fields["sheet"].split("\n")))
     if fields.keys() & {"where-column", "where-value"}:
@@ -108,8 +129,28 @@ class Choices:
         return [*outcomes, *[html.Div(asked, className="corrections")] * bool(asked)]
 
     def about(self) -> html.Div:
-        name = _box("name", "Name of this data set", self._options.name or "", "The file's name")
-        return html.Div([name], className="corrections")
+        preview, options = self._preview, self._options
+        known = preview.dataset.source.disease if preview.dataset else None
+        events = {"": "Not known"} | {name: name.capitalize() for name in CASE_EVENTS}
+        fields = [
+            _box("name", "Name of this data set", options.name or "", "The file's name"),
+            _menu("disease", "Disease", DISEASES, options.disease or known or UNKNOWN),
+            _menu(
+                "cases-by", "Cases are dated by", events, options.cases_by or preview.cases_by or ""
+            ),
+        ]
+        if preview.kind == "line list":
+            fields.append(
+                _box(
+                    "complete-to", "Complete up to", str(options.complete_to or ""), "Its last date"
+                )
+            )
+        else:
+            events = {"": "Not known"} | {name: name.capitalize() for name in DEATH_EVENTS}
+            fields.append(
+                _menu("deaths-by", "Deaths are dated by", events, options.deaths_by or "")
+            )
+        return html.Div(fields, className="corrections")
 
     def folded(self) -> list[html.Details]:
         rare = [control for flag, control in self._rare if f"--{flag}" not in self._asked]

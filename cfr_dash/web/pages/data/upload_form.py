@@ -48,9 +48,11 @@ def layout(settings: Settings) -> list[Any]:
         "The server keeps only counts by date and group, never the rows, and for "
         f"{settings.upload_hours:g} hours. Templates: "
     )
+    example = html.A("a simulated outbreak", href="./download/simulated-outbreak.csv", download="")
+    links = [part for link in templates for part in (", ", link)][1:]
     return [
         zone,
-        controls.hint([privacy, *[part for link in templates for part in (", ", link)][1:], "."]),
+        controls.hint([privacy, *links, ". To try it: ", example, "."]),
         html.P(id="upload-status", className="notice", role="status"),
     ]
 

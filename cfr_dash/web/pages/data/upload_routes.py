@@ -69,8 +69,7 @@ def _receive(catalog: Catalog, fields: Mapping[str, str]) -> dict[str, Any]:
         saving = preview.dataset is not None and "save" in fields
         text = saved.to_text(saved.as_understood(options, preview)) if saving else None
         return {"form": upload_form.preview_form(preview, options), "saved": text}
-    page = "" if not preview.dataset.is_line_list else "line-list"
-    return {"address": f"./{page}?data={catalog.uploads.add(preview.dataset)}"}
+    return {"address": f"./?data={catalog.uploads.add(preview.dataset)}"}
 
 
 def _files(fields: Mapping[str, str], megabytes: int) -> list[tuple[str, IO[bytes]]]:

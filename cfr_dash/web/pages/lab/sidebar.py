@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from cfr_dash.analysis.lab.scenario import LOADED_PLACE, MOST_DAYS, Scenario
-from cfr_dash.analysis.methods.table import METHODS, Target
+from cfr_dash.analysis.methods.table import METHODS, Needs, Target
 from cfr_dash.simulation.case_curves import CURVES
 from cfr_dash.web.components import controls
 from cfr_dash.web.components.delay_control import delay_control
@@ -36,7 +36,11 @@ def layout(visit: Visit, scenario: Scenario, slot_id: Callable[[str], str]) -> l
         return controls.slider(scenario, name, label, 0.001, 0.1, 0.001, shown_as="asPercent")
 
     def methods(target: Target) -> html.Div:
-        offered = (one for one in METHODS.values() if one.target == target)
+        offered = (
+            one
+            for one in METHODS.values()
+            if one.target == target and one.needs != Needs.RECOVERIES
+        )
         return box(f"for-{target}", controls.method_list(scenario, "show", offered, target))
 
     curves = {name: label for name, (label, _) in CURVES.items()} | {LOADED_PLACE: "A loaded place"}

@@ -9,6 +9,7 @@ from dash import html
 from cfr_dash.analysis.methods.table import METHODS, Target
 from cfr_dash.analysis.place import line_list
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.errors import InputError
 from cfr_dash.narration import line_list as said
 from cfr_dash.narration import summary
 from cfr_dash.web.charts.comparisons import curves_figure, overlay_figure
@@ -65,16 +66,10 @@ def layout(visit: Visit) -> Any:
     results = [
         None if loaded else html.P(why, className="notice simulated"),
         *widgets.headline(PAGE.id),
-        html.Div(id=PAGE.id("weeks")),
-        html.Div(
-            [
-                card("cumulative", 460, share=share),
-                card("daily", 320),
-                html.Div(card("groups", 380), id=PAGE.id("groups-box")),
-                card("delay", 340),
-            ],
-            hidden=not place.counts.has_dated_deaths,
-        ),
+        card("cumulative", 460, share=share),
+        card("daily", 320),
+        html.Div(card("groups", 380), id=PAGE.id("groups-box")),
+        card("delay", 340),
     ]
     return PAGE.frame(side, results)
 
@@ -82,12 +77,9 @@ def layout(visit: Visit) -> Any:
 def draw(visit: Visit) -> Slots:
     place = visit.line_list()
     if not place.counts.has_dated_deaths:
-        return {
-            "heading": summary.heading(place),
-            "answer": said.answer(place),
-            "warnings": list(map(widgets.notice, place.dataset.source.notes)),
-            "weeks": widgets.table(said.WEEK_HEADERS, said.week_rows(place), "Rates by week"),
-        }
+        raise InputError(
+            "These curves need dates of death. The Country page has this list's rates."
+        )
     name, remarks = place.name, [said.settings(place)]
     cumulative = [
         Curve(*_OWN_CURVES[name], estimate) if name in _OWN_CURVES else curve_of(place, name)
@@ -181,7 +173,7 @@ PAGE = Page(
     draw,
     slots=(
         *widgets.HEADLINE_SLOTS,
-        *("weeks", "groups-box.hidden", "given.hidden", "csv.href"),
+        *("groups-box.hidden", "given.hidden", "csv.href"),
         *(slot for chart in _CHARTS for slot in (*widgets.chart_slots(chart), f"{chart}-notes")),
     ),
 )

@@ -1,0 +1,1 @@
+"""A young outbreak: one rate and the delay to death, estimated together."""

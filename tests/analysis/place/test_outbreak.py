@@ -1,0 +1,142 @@
+import io
+import json
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.analysis.place.headline import cumulative_history, cumulative_rate
+from cfr_dash.cli import main
+from cfr_dash.estimators import Delay
+from cfr_dash.narration import cautions
+from cfr_dash.narration.summary import FirstScreen
+from cfr_dash.simulation.outbreak import demonstration_outbreak, outbreak_csv
+from tests.data.files import read
+from tests.samples import analysis_of, dataset_of
+
+
+@pytest.fixture
+def printed(capsys):
+    def run(*arguments):
+        assert main(list(map(str, arguments))) == 0
+        out = capsys.readouterr().out
+        return json.loads(out) if "json" in arguments else pd.read_csv(io.StringIO(out))
+
+    return run
+
+
+def test_the_first_case_has_an_answer():
+    answer = FirstScreen(analysis_of(dataset_of([1], [0]))).answer
+    assert answer.startswith("0 of 1 have died. Between 0 and 1 deaths are expected.")
+
+
+def test_default_dates_drop_no_case():
+    cases = np.r_[np.full(30, 3), np.tile([0] * 19 + [1], 6)]
+    assert analysis_of(dataset_of(cases, np.r_[0, cases[:-1] // 3])).shown == slice(0, 150)
+
+
+def test_the_headline_hands_over_without_a_jump():
+    cases = np.rint(20 * np.exp(0.04 * np.arange(90)))
+    deaths = np.diff(np.rint(np.cumsum(0.1 * Delay("gamma", (9, 5)).convolve(cases))), prepend=0)
+    data = dataset_of(cases + np.arange(90) % 2 * 9, deaths)
+    days = np.flatnonzero((np.cumsum(deaths) > 70) & (np.cumsum(deaths) < 480))
+    rates = [
+        cumulative_rate(
+            analysis_of(data, f"disease=ebola&cases-by=report&as-of={data.date_of(day)}")
+        )
+        for day in days
+    ]
+    assert np.abs(np.diff(np.log([rate.estimate for rate in rates]))).max() < 0.05
+
+
+def test_the_history_ends_on_the_headline_and_knew_no_future():
+    data = with_total(demonstration_outbreak())
+    place = analysis_of(data)
+    for day in (15, data.days - 1):
+        then = cumulative_rate(analysis_of(data, f"as-of={data.date_of(day)}"))
+        assert cumulative_history(place).rate[day] == pytest.approx(then.estimate)
+
+
+def test_a_list_that_is_complete_long_after_its_last_event_expects_no_more_deaths():
+    data = demonstration_outbreak()
+    answer = FirstScreen(analysis_of(data, f"as-of={data.end + timedelta(200)}")).answer
+    assert answer.startswith("15 of 72 have died. No more are expected.")
+
+
+def test_a_record_of_late_entry_raises_the_estimate():
+    days = np.datetime64("2024-03-01") + np.repeat(np.arange(40), 4)
+    rows = [
+        f"{day},{day + 5},{day + 12}" if n % 2 and day + 12 <= days[-1] else f"{day},,"
+        for n, day in enumerate(days)
+    ]
+    text = "\n".join(["date_onset,date_died,date_death_reported", *rows])
+    with_entries, without = (
+        cumulative_rate(analysis_of(read(text, columns=one))) for one in ({}, {"entered": ""})
+    )
+    assert with_entries.estimate == pytest.approx(0.5, abs=0.03)
+    assert without.estimate < 0.43
+
+
+def test_confirmed_and_probable_cases_can_be_seen_apart():
+    data, people = with_total(demonstration_outbreak()), pd.read_csv(io.StringIO(outbreak_csv()))
+    for label, some in people.groupby("classification"):
+        answer = FirstScreen(analysis_of(data, f"location=Classed as {label}")).answer
+        assert answer.startswith(f"{(some.outcome == 'died').sum()} of {len(some)} have died.")
+
+
+def test_a_group_whose_cases_are_more_recent_is_not_taken_for_safer(printed, tmp_path):
+    """Half of each group dies after 10 days."""
+    days = np.datetime64("2024-03-01") + np.repeat(np.arange(40), 6)
+    rows = [
+        f"{day},{day + 10 if n % 2 and day + 10 <= days[-1] else ''},{n // 150}"
+        for n, day in enumerate(days)
+    ]
+    (path := tmp_path / "waves.csv").write_text("\n".join(["date_onset,date_died,wave", *rows]))
+    late = printed("groups", path, "--by", "wave").iloc[1]
+    assert late.rr_upper < 0.6
+    assert late.ar_lower < 1 < late.ar_upper
+
+
+def test_rates_with_recoveries_against_r(printed, reference_dir):
+    for row in pd.read_csv(reference_dir / "reference/outcomes_expected.csv").itertuples():
+        given = reference_dir / f"reference/outcomes_{row.data}_input.csv", "--as-of", row.as_of
+        last = printed("estimate", *given, "--method", "resolved,ghani").query("date == @row.as_of")
+        expected = [
+            getattr(row, method + end) for method in last.method for end in ("", "_lower", "_upper")
+        ]
+        assert last[["estimate", "lower", "upper"]].to_numpy().ravel() == pytest.approx(
+            expected, abs=1e-6
+        )
+        outcomes = printed("summary", *given, "--format", "json")["outcomes"]
+        assert [outcomes["best_case"], outcomes["worst_case"]] == pytest.approx(
+            [row.naive, row.worst_case]
+        )
+
+
+def test_unrecorded_recoveries_are_warned_of(reference_dir):
+    def warned(name, search=""):
+        text = (reference_dir / f"reference/outcomes_{name}_input.csv").read_text()
+        return "go unrecorded" in str(cautions.warnings(analysis_of(read(text), search)))
+
+    assert (warned("h7n9"), warned("simulated"), warned("isiro")) == (True, False, False)
+
+
+def test_groups_against_r(printed, reference_dir, tmp_path):
+    korea = pd.read_csv(reference_dir / "outbreaks/korea_mers_line_list.csv")
+    korea.assign(age=np.where(korea.age < 60, "0-59", "60+")).to_csv(
+        tmp_path / "mers.csv", index=False
+    )
+    files = {
+        "isiro": reference_dir / "outbreaks/isiro_ebola_line_list.csv",
+        "mers": tmp_path / "mers.csv",
+    }
+    names = {"case_definition": "classification", "health_worker": "hcw"}
+    reference = pd.read_csv(reference_dir / "reference/groups_expected.csv")
+    for (data, variable), expected in reference.groupby(["data", "variable"]):
+        found, numbers = (
+            printed("groups", files[data], "--by", names.get(variable, variable)),
+            expected.columns[3:],
+        )
+        np.testing.assert_allclose(found[numbers], expected[numbers], atol=1e-6)
