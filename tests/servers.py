@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from ssl import SSLContext
 
-PATIENCE = 60
+PATIENCE = 180
 """Seconds. No test is timed: this only keeps a broken one from hanging."""
 
 

@@ -154,7 +154,7 @@ def test_the_delay_is_learned_until_one_is_picked_and_dates_can_be_explained(pag
     expect(page.locator(".answer")).to_contain_text("people who fell ill")
     page.reload()
     expect(caption(page)).to_contain_text("cases dated by onset, deaths dated by death")
-    choose(page, "cases-by", "Not known")
+    choose(page, "cases-by", "Not said")
     expect(page.locator(".answer")).to_contain_text("people confirmed")
 
 

@@ -96,6 +96,7 @@ def test_argentinas_line_list_needs_no_mapping(page, dashboard, reference_dir):
     expect(page.locator("#upload-form")).to_contain_text("52,409 cases and 1,150 deaths")
     press(page, "Use this data")
     expect(page.locator(".tiles")).to_contain_text("52,409")
+    page.get_by_role("link", name="Line list", exact=True).click()
     expect(page.locator("#line-list-warnings")).to_contain_text("132")
     expect(legend(page, "line-list-groups")).to_have_count(5)
 

@@ -115,7 +115,10 @@ def curve(given: Inputs, step: int | None = None) -> Estimate:
     estimate = Estimate(rate, lower, upper, deaths, cases, fitted.note[before])
     estimate = estimate.cautioned(days[before] != wanted, INTERPOLATED)
     whole = Estimate.unavailable(total, reason).with_days(wanted, estimate)
-    return whole.where_reported(np.nan_to_num(counts.cases), counts.deaths)
+    # A gap in the reports of cases is harmless, but deaths after the last are of unseen cases.
+    last_cases = np.flatnonzero(np.isfinite(counts.cases)).max(initial=-1)
+    unseen = np.arange(total) > last_cases
+    return whole.where_reported(np.where(unseen, np.nan, 0), counts.deaths)
 
 
 def resolved(given: Inputs) -> Estimate:

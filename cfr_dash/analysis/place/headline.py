@@ -20,7 +20,7 @@ _BEST_FIRST = {
     Target.CUMULATIVE: ("unbiased", "deconvolution-cumulative", "garske"),
 }
 PERIOD = 4 * WEEK
-_HANDOVER_DEATHS = (100, 400)
+_HANDOVER_DEATHS = (100, 300)
 _DAYS_OF_A_HISTORY = 45
 """So many are computed, and a chart draws lines between them."""
 

@@ -145,11 +145,17 @@ def _settle_unknown(roll: Roll, fate: Integers) -> None:
     unknown = fate == Outcome.NOT_UNDERSTOOD
     if not unknown.any():
         return
-    column = first_filled(roll.column("outcome"), roll.column("died"), bool).select(unknown)
-    header = column.header or roll.column("died").header
+    stated = roll.column("outcome")
+    column = first_filled(stated, roll.column("died"), bool).select(unknown)
     if roll.people[unknown].sum() > _NEGLIGIBLE * roll.people[fate == Outcome.DIED].sum():
+        if (undated := unknown & ~stated.rows_where(bool)).any():
+            raise InputError(
+                f"The {roll.column('died').cite_first(undated)} is not a date. Correct it, or say "
+                f"what such words mean: {listed_with_counts(column.tally(roll.people[unknown]))} "
+                "(--outcome died=TEXT, or recovered=, open= or excluded=)."
+            )
         raise InputError(
-            f"What do these outcomes in column {quoted(header)} mean: "
+            f"What do these outcomes in column {quoted(stated.header)} mean: "
             f"{listed_with_counts(column.tally(roll.people[unknown]))}? They could move the rate. "
             "Say so for each (--outcome died=TEXT, or recovered=, open= or excluded=)."
         )
