@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint pins
+.PHONY: run test quick lowest lint pins
 
 run: .venv/run-installed
 	$(BIN)/cfr-dash serve $(ARGS)
@@ -13,6 +13,14 @@ test: .venv/dev-installed
 quick:
 	$(MAKE) test ARGS='-m "not slow" $(ARGS)'
 
+# The quick tests on the lowest versions that pyproject.toml allows.
+lowest: .venv/dev-installed
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip compile pyproject.toml --quiet --python .venv/lowest --only-binary :all: \
+		--resolution lowest-direct > .venv/lowest/pins.txt
+	$(BIN)/uv pip install --quiet --python .venv/lowest -r .venv/lowest/pins.txt -e '.[dev]'
+	.venv/lowest/bin/python -m pytest --numprocesses auto --maxprocesses 4 -m "not slow" $(ARGS)
+
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -20,8 +28,7 @@ lint: .venv/dev-installed
 	$(BIN)/lint-imports
 
 # Pins for every platform, and for the oldest Python that the project supports.
-pins: .venv/run-installed
-	$(BIN)/python -m pip install --quiet uv
+pins: .venv/dev-installed
 	$(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 		--no-annotate --custom-compile-command "make pins" --output-file requirements.txt
 

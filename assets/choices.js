@@ -90,6 +90,7 @@
     url.searchParams.set("embed", "1");
     const frame = document.createElement("iframe");
     const settings = { src: url, title: document.querySelector("h1").textContent, width: "100%", height: 1000 };
+    frame.setAttribute("allow", "clipboard-write");
     return Object.assign(frame, settings, { style: "border: 0" }).outerHTML;
   }
 

@@ -44,7 +44,6 @@ USUAL_GROUPINGS = ("age", "sex", "place", "classification")
 
 
 def serve(flags: Namespace) -> None:
-    """Run the dashboard."""
     from cfr_dash.web.run import run
 
     settings = Settings.from_environment()
@@ -54,14 +53,12 @@ def serve(flags: Namespace) -> None:
 
 
 def counts(flags: Namespace) -> None:
-    """Print new counts as they were read, before any repair."""
     query = _choices(Query, flags)
     dataset = _read(flags).as_of(query.selection.as_of)
     _print_tables(counts_table(dataset, row) for row in _rows(dataset, query))
 
 
 def estimate(flags: Namespace) -> None:
-    """Print daily estimates with their bands."""
     query = _choices(Query, flags)
     query, dataset = query.changed(given_delay=query.estimation.delay is not None), _read(flags)
     if flags.delay is None and flags.disease is None:
@@ -79,7 +76,6 @@ def estimate(flags: Namespace) -> None:
 
 
 def summary(flags: Namespace) -> None:
-    """Print how deadly the disease is in one place, as the dashboard's first screen says it."""
     place = PlaceAnalysis(with_total(_read(flags)), _choices(Query, flags), Shelf())
     if flags.format == "json":
         _print_json(report.as_document(place))
@@ -88,7 +84,6 @@ def summary(flags: Namespace) -> None:
 
 
 def groups(flags: Namespace) -> None:
-    """Print each group's cases, deaths, crude and adjusted rates, and risk ratios."""
     wanted = flags.by.strip()
     if not (is_usual := wanted.lower() in USUAL_GROUPINGS):
         flags.column = [*flags.column, f"by={wanted}"]
@@ -112,7 +107,6 @@ def groups(flags: Namespace) -> None:
 
 
 def robust(flags: Namespace) -> None:
-    """Print the robust rates of all places on one date."""
     query = _choices(Query, flags)
     query.require_within(dataset := _read(flags))
     comparison = compare(dataset, query.selection, query.estimation, Shelf())
@@ -129,7 +123,6 @@ def robust(flags: Namespace) -> None:
 
 
 def study(flags: Namespace) -> None:
-    """Print each cumulative estimator's bias, mean squared error and coverage, by simulation."""
     query = _choices(StudyQuery, flags)
     design = query.study(_read(flags) if flags.files else None)
     _print_tables([study_table(summarise(design, _replicates(design, query.replicates)))])

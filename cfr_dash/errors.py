@@ -1,5 +1,7 @@
-"""The one error that users are meant to see."""
+"""The one error that users are meant to see, and the log of all others."""
 
+import logging
+import traceback
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -15,3 +17,9 @@ def or_reason(find: Callable[..., Result], *arguments: Any) -> Result | str:
         return find(*arguments)
     except InputError as reason:
         return str(reason)
+
+
+def log_fault(what: str, error: Exception) -> None:
+    """Without the error's text, which may quote an upload or an address."""
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger("cfr_dash").error("%s failed with %s\n%s", what, type(error).__name__, frames)

@@ -1,5 +1,6 @@
 import io
 import json
+import subprocess
 import sys
 
 import numpy as np
@@ -278,3 +279,17 @@ def test_an_age_group_can_still_be_named_as_a_location(tmp_path, capsys):
     for flags, row in (([], "ages,2024-03-01,13,2"), (["--location", "old"], "old,2024-03-01,4,2")):
         assert main(["counts", str(path), *flags]) == 0
         assert capsys.readouterr().out.splitlines()[1:] == [row]
+
+
+@pytest.mark.parametrize("flag", ["--help", "--version"])
+def test_help_and_version_import_no_numerical_library(flag):
+    script = f"from cfr_dash.cli import main; main([{flag!r}])"
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-c", script],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "argparse" in imported
+    assert not imported & {"numpy", "scipy", "pandas", "pyarrow", "dash"}

@@ -46,6 +46,10 @@ def _lagged_bias(flag: BiasFlag, factor: float) -> str:
 
 
 _SENTENCES: dict[Doubt, Callable[..., str]] = {
+    Doubt.LATER_OUTCOMES: lambda: (
+        "The outcomes have no dates, so what was known on this day cannot be told. All the deaths "
+        "of these cases are counted, and only those recoveries that have a date."
+    ),
     Doubt.STALE: lambda when, reason: f"There is no rate after {day(when)}: {reason}.",
     Doubt.LEFT_OUT: left_out,
     Doubt.UNCHECKED_SUM: lambda: (

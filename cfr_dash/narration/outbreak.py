@@ -39,6 +39,9 @@ def toll(place: PlaceAnalysis) -> str:
     if people.dead > people.cases + 0.5:
         return f"There have been {dead} deaths, but only {words.count(people.cases, 'case')}."
     so_far = f"{dead} of {words.count(people.cases)} {'has' if dead == '1' else 'have'} died."
+    if np.nansum(place.cases[: place.shown.start]):
+        first = words.day(place.dataset.date_of(int(np.argmax(place.cases > 0))))
+        so_far = f"Counting from the first case, on {first}, {so_far}"
     if high == 0:
         return f"{so_far} No {'more are' if round(people.dead) else 'death is'} expected."
     span = f"Between {low:,} and {high:,}" if low < high else f"{high:,}"
@@ -63,8 +66,7 @@ class FoundDelay(NamedTuple):
         low, middle, high = np.quantile(
             prior.means, [tail, 0.5, 1 - tail], weights=weights, method="inverted_cdf"
         )
-        is_dated = place.counts.selection.deaths_by != "case"
-        moved = is_dated * np.abs(weights - prior.weights).sum() / 2
+        moved = np.abs(weights - prior.weights).sum() / 2
         # A candidate stands for the means up to halfway to its neighbours.
         return cls(
             Candidates(prior.pmfs, weights),
@@ -84,10 +86,14 @@ def delay_remark(place: PlaceAnalysis) -> str:
     else:
         of_what = "" if counts.disease == UNKNOWN else f" for {DISEASES[counts.disease]}"
         start = f"the starting point{of_what} was {usual}, from {prior.source}"
-    basis = (
-        "This outbreak's own deaths show that" if found.is_informed else "That is mostly assumed"
-    )
-    late = " Deaths that are not entered yet are allowed for." * bool(young.entry_of(place.given))
+    basis = "That is mostly assumed"
+    if found.is_informed and counts.selection.deaths_by == "case":
+        basis = "The deaths have no dates, so that rests on how many recent cases have died"
+    elif found.is_informed:
+        basis = "This outbreak's own deaths show that"
+    entry = young.entry_of(place.given)
+    is_latest = entry and entry.until < counts.dataset.days
+    late = " Deaths that are not entered yet are allowed for." * bool(is_latest)
     return f"Death follows {_SINCE[counts.selection.cases_by]} by {mean}. {basis}; {start}.{late}"
 
 

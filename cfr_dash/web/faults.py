@@ -5,13 +5,12 @@ No log line holds a query string or an error's text: either may quote an upload 
 
 import logging
 import time
-import traceback
 
 from dash import Dash, set_props
 from flask import Response, g, request
 from werkzeug.exceptions import HTTPException
 
-from cfr_dash.errors import InputError
+from cfr_dash.errors import InputError, log_fault
 from cfr_dash.web.components.widgets import problem
 
 log = logging.getLogger("cfr_dash")
@@ -27,11 +26,6 @@ def start_logging() -> None:
     )
     # It warns whenever a browser asks for more files at once than there are threads.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-
-
-def log_fault(what: str, error: Exception) -> None:
-    frames = "".join(traceback.format_tb(error.__traceback__))
-    log.error("%s failed with %s\n%s", what, type(error).__name__, frames)
 
 
 def report_in_page(error: Exception) -> None:

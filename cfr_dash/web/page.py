@@ -9,9 +9,9 @@ from dash.development.base_component import Component
 
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.work.priority import right_of_way
-from cfr_dash.errors import InputError
+from cfr_dash.errors import InputError, log_fault
 from cfr_dash.web.components.widgets import attributes, notice
-from cfr_dash.web.faults import UNEXPECTED, log_fault
+from cfr_dash.web.faults import UNEXPECTED
 from cfr_dash.web.visit import Slots, Visit
 
 # Slow work goes on in requests of this length, so it shows progress and holds up nobody.

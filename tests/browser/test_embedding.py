@@ -19,6 +19,7 @@ def test_the_snippet_works_only_from_an_allowed_origin(page, dashboard):
         expect(frame.locator("figcaption")).to_contain_text("Lag 9 days")
         expect(frame.locator("#banner")).to_contain_text("Simulated data")
         expect(frame.locator("nav")).to_have_count(0)
+        assert page.frames[1].evaluate("document.featurePolicy.allowsFeature('clipboard-write')")
 
         with page.expect_console_message(lambda line: "frame-ancestors" in line.text):
             page.goto(stranger.url)

@@ -2,7 +2,8 @@
 
 import shutil
 import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from urllib.parse import urlsplit
 
 import pytest
 import requests
@@ -11,7 +12,7 @@ from playwright.sync_api import expect
 from tests.browser.actions import SIGN_IN, caption, downloaded, key, settled, shared, upload
 from tests.driving import free_port, running
 from tests.samples import JHU, counts_csv
-from tests.servers import PATIENCE, eventually
+from tests.servers import PATIENCE, FileServer, Reply, eventually
 
 AROUND = """
 daemon off; master_process off; pid {folder}/nginx.pid; error_log {folder}/error.log warn;
@@ -58,10 +59,12 @@ def instances(browser, reference_dir, shared_cache, pytestconfig):
 
 
 @contextmanager
-def proxy(documented, instances, folder, *, strip):
+def proxy(documented, instances, folder, *, strip=False, quiet=False):
     (folder / "users").write_text("{username}:{{PLAIN}}{password}\n".format(**SIGN_IN))
     location = documented.replace("/etc/nginx/cfr-dash.htpasswd", str(folder / "users"))
     location = location.replace("access_log off;", f"access_log {folder}/instances.log instances;")
+    if not quiet:
+        location = location.replace("error_log /dev/null;", "")
     if strip:
         location = location.replace("http://cfr_dash;", "http://cfr_dash/;", 1)
     port, servers = free_port(), " ".join(f"server {address};" for address in instances)
@@ -102,3 +105,20 @@ def test_a_whole_session_behind_the_proxy(page, instances, tmp_path, pytestconfi
     assert (
         "request body is buffered to a temporary file" not in (tmp_path / "error.log").read_text()
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("quiet", [True, False], ids=["as documented", "with an error log"])
+def test_no_token_reaches_the_error_log(tmp_path, pytestconfig, quiet):
+    if not shutil.which("nginx"):
+        pytest.skip("nginx was not found on PATH")
+    documented = (pytestconfig.rootpath / "deploy" / "nginx.conf").read_text()
+    with (
+        FileServer(Reply(b"lost", cut_at=0)) as broken,
+        proxy(documented, [urlsplit(broken.url).netloc], tmp_path, quiet=quiet) as address,
+    ):
+        for password in (SIGN_IN["password"], "mistyped"):
+            with suppress(requests.RequestException):
+                sign_in = SIGN_IN["username"], password
+                requests.get(f"{address}?data=upload-secret", auth=sign_in, timeout=PATIENCE)
+    assert ("secret" in (tmp_path / "error.log").read_text()) != quiet

@@ -1,18 +1,16 @@
 """Whatever is sent, the outcome is a result or a clear message.
 
-NumPy's warnings are errors in tests, so they count as faults. To search harder than the suite
-does, set CFR_DASH_FUZZ_FACTOR to a multiple of its examples.
+NumPy's warnings are errors in tests, so they count as faults.
 """
 
 import json
-import os
 from contextlib import suppress
 from dataclasses import replace
 from urllib.parse import urlencode
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from cfr_dash.analysis.catalog import DEMO
@@ -22,6 +20,7 @@ from cfr_dash.analysis.lab.scenario import PANELS as LAB_TABS
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.query import VIEWS, Query
 from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS, Place
+from cfr_dash.data.reading.options import MEANINGS, PERIODS
 from cfr_dash.data.reading.templates import TEMPLATES
 from cfr_dash.data.storage.uploads import GONE, Uploads
 from cfr_dash.errors import InputError
@@ -44,11 +43,10 @@ from cfr_dash.web.pages.methods import page as methods
 from cfr_dash.web.visit import SimulatedChoices
 from tests.data.files import read
 from tests.driving import ask, open_page
+from tests.fuzzing import NONSENSE, examples, json_values, junk, randoms
 from tests.samples import counts_csv, dataset_of, wave
 
 pytestmark = pytest.mark.slow
-
-FACTOR = int(os.environ.get("CFR_DASH_FUZZ_FACTOR", "1"))
 
 NUMBERS = [
     *(0, 5e-324, 1e-9, 1e-6, 0.01, 0.05, 0.5, 0.999, 1, 2, 3, 6, 14, 20, 30, 60, 90, 100, 120),
@@ -68,20 +66,6 @@ WORDS = [
     *(*CASE_EVENTS, *DEATH_EVENTS, *MODELS, *DISEASES, "map", "Auremar"),
     *(*METHODS, ",".join(METHODS), *VIEWS, *LAB_TABS, *compare.PANELS, *STORIES, *CURVES, *SHAPES),
 ]
-NONSENSE = ["", " ", "nan", "-inf", "-1", "1e999", "9" * 5000, "\0", "\ud800", "٣", "<b>{}%s", "(["]
-
-junk = st.sampled_from(NONSENSE) | st.text(max_size=8)
-json_values = st.recursive(
-    st.none() | st.booleans() | st.floats() | st.sampled_from([0, 10**30]) | junk,
-    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(junk, inner, max_size=2),
-    max_leaves=3,
-)
-# Hypothesis's own draws favour the first of each kind, and the faults lie in combinations.
-randoms = st.randoms(use_true_random=True)
-
-
-def examples(count):
-    return settings(max_examples=count * FACTOR)
 
 
 def odd_datasets():
@@ -290,7 +274,17 @@ UPLOAD_FIELDS = {
     "cumulative": ["0", "1"],
     "decimal": [".", ","],
     "encoding": ["utf-8", "utf-16", "utf-32", "cp1252", "hex", "idna", "punycode", "undefined"],
-    "sheet": ["Sheet1"],
+    "sheet": ["Sheet1", "all"],
+    **dict.fromkeys(("ended", "entered", "fallback", "id", "age", "born", "sex", "by"), COLUMNS),
+    **dict.fromkeys(("year", "month", "stratum", "value", "classification", "cause"), COLUMNS),
+    "period": PERIODS,
+    "disease": [*DISEASES],
+    "cases-by": CASE_EVENTS,
+    "deaths-by": DEATH_EVENTS,
+    "complete-to": DATES,
+    "outcome=died": MEANINGS,
+    "name": ["Mine", "=1+1"],
+    "save": ["1"],
     "name-0": ["a.csv", "a.xlsx", "a.zip", "a.parquet", "../a.gz"],
     "size-0": ["0", "1", "50", "1000000000000"],
     "size-1": ["0", "1"],
@@ -306,7 +300,7 @@ def test_an_upload_takes_any_fields(browser, rng):
     fields = {"name-0": "mine.csv", "size-0": len(body)} | {
         name: rng.choice(valid if rng.random() < 0.7 else NONSENSE)
         for name, valid in UPLOAD_FIELDS.items()
-        if rng.random() < (0.7 if name == "kind" else 0.12)
+        if rng.random() < (0.7 if name == "kind" else 0.07)
     }
     headers = {"X-Upload": urlencode(fields, errors="surrogatepass")}
     method = "POST" if rng.random() < 0.95 else "DELETE"

@@ -70,8 +70,12 @@ def outbreak_of(given: Inputs, cohorts: int) -> Outbreak:
         return Outbreak(
             cases, by_cohort, is_dated or counts.has_dated_deaths, counts.recoveries(slice(cohorts))
         )
-    settled = counts.daily.cases.balance, counts.daily.deaths.balance
-    return Outbreak(cases, deaths if is_dated else deaths[:, None], is_dated, settled=settled)
+    earlier = np.array([counts.daily.cases.balance, counts.daily.deaths.balance], float)
+    first = int(np.argmax(counts.reported))
+    if all(counts.dataset.from_totals) and deaths[first] and not earlier.any():
+        # Those who are dead in a first running total did not all become cases that day.
+        earlier[:], cases[first], deaths[first] = (cases[first], deaths[first]), 0, 0
+    return Outbreak(cases, deaths if is_dated else deaths[:, None], is_dated, None, (*earlier,))
 
 
 def latest(given: Inputs, cohorts: int) -> Posterior:
@@ -94,7 +98,7 @@ def curve(given: Inputs, step: int | None = None) -> Estimate:
     wanted = wanted if outbreak.is_dated else wanted[wanted == total - 1]
     if not wanted.size:
         return Estimate.unavailable(total, reason)
-    first_case = 0 if outbreak.settled[0] else int(np.argmax(outbreak.cases > 0))
+    first_case = 0 if outbreak.earlier[0] else int(np.argmax(outbreak.cases > 0))
     step = (step or -(-total // _MOST_DAYS)) if outbreak.is_dated else 1
     days = np.union1d([0, max(first_case - 1, 0), total - 1], np.arange(first_case, total, step))
     around = (

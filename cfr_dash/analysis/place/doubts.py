@@ -21,6 +21,7 @@ from cfr_dash.estimators.series import WEEK, trailing_sum
 class Doubt(IntEnum):
     """By weight: the answer may be wrong, then it is uncertain, then other curves are off."""
 
+    LATER_OUTCOMES = auto()
     DATED_BY_CASE = auto()
     COLLAPSE = auto()
     NO_DEATHS = auto()
@@ -84,6 +85,8 @@ def _of_an_outbreak(place: PlaceAnalysis, last: int) -> Doubts:
     if not counts.dataset.is_line_list:
         for check in (_no_deaths, about_dates):
             yield from check(place, last)
+    elif not counts.has_dated_deaths and counts.dataset.days < counts.whole.days:
+        yield (Doubt.LATER_OUTCOMES,)
     elif counts.recoveries().any() and young.recoveries_look_unrecorded(place.given)[last]:
         yield (Doubt.UNRECORDED,)
 

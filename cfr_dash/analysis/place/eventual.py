@@ -43,12 +43,13 @@ def _behind(place: PlaceAnalysis, overall: PeriodRate) -> Range:
         to_come = max(
             overall.estimate * cases - dead, np.nansum(place.given.series[0][days] * rate * not_due)
         )
-    to_come = float(np.clip(to_come, 0, max(cases - dead, 0)))
+    still_open = max(cases - dead - place.counts.recoveries(days).sum(), 0)
+    to_come = float(np.clip(to_come, 0, still_open))
     # What the band has beyond binomial noise is doubt about the deaths to come.
     band_sd = cases * (overall.upper - overall.lower) / (2 * normal_quantile(level))
     doubt = max(band_sd**2 - cases * overall.estimate * (1 - overall.estimate), 0)
     mean, tail = to_come + 0.5, tail_probability(level)
     scale = 1 + doubt / mean
     low, high = gammaincinv(mean / scale, [tail, 1 - tail]) * scale - 0.5
-    most = max(min(dead + max(high, to_come), cases), dead + to_come)
-    return Range(dead + to_come, dead + min(max(low, 0), to_come), most)
+    low, high = np.clip(low, 0, to_come), np.clip(high, to_come, still_open)
+    return Range(dead + to_come, dead + low, dead + high)

@@ -130,10 +130,20 @@ def outbreak_share(place: PlaceAnalysis) -> float:
         np.nansum(counts.cases[days]) + counts.daily.cases.balance and counts.reported[days].any()
     ):
         return 0
-    if counts.dataset.is_line_list and not counts.has_dated_deaths:
-        return 1
-    deaths = np.nansum(counts.deaths[days]) + counts.daily.deaths.balance
-    return float(np.interp(deaths, _HANDOVER_DEATHS, (1, 0)))
+    return float(_daily_shares(place)[days.stop - 1])
+
+
+def _daily_shares(place: PlaceAnalysis) -> Floats:
+    """The curves cannot use recoveries, so they never replace what those say."""
+    counts = place.counts
+    deaths = np.nancumsum(counts.deaths) + counts.daily.deaths.balance
+    share = np.interp(deaths, _HANDOVER_DEATHS, (1, 0))
+    if not counts.dataset.is_line_list:
+        return share
+    if not counts.has_dated_deaths:
+        return np.ones_like(share)
+    survivors = (np.cumsum(counts.cases) - deaths).clip(min=1)
+    return np.maximum(share, 2 * np.cumsum(counts.recoveries()) / survivors).clip(max=1)
 
 
 def blended(early: Range, grown: Range, share: float) -> tuple[float, float, float]:
@@ -161,18 +171,24 @@ def from_the_curves(place: PlaceAnalysis) -> PeriodRate | None:
         # The line list's curves say what was known at the time.
         return PeriodRate(*cohorts.band(days, place.chosen.level), days)
     curve = best_estimate(place, Target.CUMULATIVE)
-    if (day := place.latest(curve)) is None:
+    # An outbreak's rate stands beside today's totals, so an earlier day's will not do.
+    if (day := place.latest(curve)) is None or (place.counts.is_outbreak and day < days.stop - 1):
         return None
     return PeriodRate(curve.rate[day], curve.lower[day], curve.upper[day], slice(0, day + 1))
 
 
 def cumulative_history(place: PlaceAnalysis) -> Estimate:
     """The cumulative rate as it stood on each shown day."""
-    deaths = np.nancumsum(place.deaths) + place.counts.daily.deaths.balance
-    share = np.interp(deaths, _HANDOVER_DEATHS, (1, 0))
-    if place.counts.selection.deaths_by == "case" and place.counts.is_outbreak:
+    deaths, share = (
+        np.nancumsum(place.deaths) + place.counts.daily.deaths.balance,
+        _daily_shares(place),
+    )
+    if place.counts.is_outbreak and place.counts.selection.deaths_by == "case":
         share[:] = 1
-    wanted = slice(place.shown.start, min(place.shown.stop, np.count_nonzero(share)))
+    elif place.counts.is_outbreak and share.min() < 1:
+        share[np.isnan(best_estimate(place, Target.CUMULATIVE).rate)] = 1
+    last = int(np.flatnonzero(share).max(initial=-1))
+    wanted = slice(place.shown.start, min(place.shown.stop, last + 1))
     step = max(-(-(wanted.stop - wanted.start) // _DAYS_OF_A_HISTORY), 1)
     early = young.curve(replace(place.given, wanted=wanted), step)
     if share[place.shown].min() == 1:

@@ -86,11 +86,12 @@ def _outbreak(place: PlaceAnalysis, grouping: Grouping, group: int, cases: Float
 
 
 def _wald_ratios(cases: Floats, deaths: Floats, first: int, level: float) -> Floats:
-    """Rows of ratios and their bounds. A group without deaths has none of the latter."""
+    """Rows of ratios and their bounds. There are no bounds without deaths, or without survivors."""
     ratio = divide(deaths / cases, (deaths / cases)[first : first + 1])
     variance = divide(1 - deaths / cases, deaths)
     reach = np.exp(normal_quantile(level) * np.sqrt(variance + variance[first : first + 1]))
     reach[first : first + 1] = np.nan
+    reach[reach == 1] = np.nan
     return np.array([ratio, ratio / reach, ratio * reach])
 
 

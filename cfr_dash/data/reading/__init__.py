@@ -1,7 +1,7 @@
 """The one reader of users' files: bytes -> a grid -> columns of text -> reports -> a data set."""
 
 from cfr_dash.data.reading.files import Preview, preview_files, read_files, read_open_file
-from cfr_dash.data.reading.formats.unpacking import is_compressed
+from cfr_dash.data.reading.formats.unpacking import shows_its_own_end
 from cfr_dash.data.reading.layouts.publishers import OWID_SOURCE
 from cfr_dash.data.reading.limits import LIMITS
 from cfr_dash.data.reading.options import COUNT_ROLES, LINE_LIST_ROLES, ROLES, ReadOptions
@@ -14,8 +14,8 @@ __all__ = [
     "ROLES",
     "Preview",
     "ReadOptions",
-    "is_compressed",
     "preview_files",
     "read_files",
     "read_open_file",
+    "shows_its_own_end",
 ]

@@ -16,6 +16,10 @@ class Limits:
     files: int = 300
     """In one zip file."""
     columns: int = 20_000
+    cell_bytes: int = 4000
+    """In a column that is needed. Another column with such a cell is left unread."""
+    distinct_bytes: int = 100 * MEGABYTE
+    """Of all the different values in one column."""
     count_rows: int = 10_000_000
     """In a wide table, each cell counts as a row."""
     line_list_rows: int = 50_000_000

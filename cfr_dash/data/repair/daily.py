@@ -90,7 +90,9 @@ def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> Da
     # Deaths are often too few to show their own schedule, so they may borrow that of the cases.
     both = (
         case_series,
-        _without_stoppages(case_series, deaths.repaired(case_spans, case_silence)[0]),
+        _without_stoppages(
+            case_series, deaths.repaired(case_spans, case_silence, cases=case_series.counts)[0]
+        ),
     )
     if dataset.from_totals[0] and openings.has_balance(case_series.counts):
         both = (
@@ -134,6 +136,7 @@ class _Reports:
         other_spans: Integers | None = None,
         other_silence: Mask | None = None,
         deaths: Floats | None = None,
+        cases: Floats | None = None,
     ) -> tuple[Series, Integers, Mask]:
         corrected = _absorb_corrections(self.values)
         spans = np.maximum(self.spans, detected_spans(corrected))
@@ -141,7 +144,7 @@ class _Reports:
             fits = (corrected > 0) & (zeros_before(corrected) + 1 >= other_spans)
             spans = np.maximum(spans, other_spans * fits)
         counts = spread(corrected, spans)
-        silent = silent_days(corrected, counts, deaths)
+        silent = silent_days(corrected, counts, deaths, cases)
         for first, end in runs(other_silence) if other_silence is not None else ():
             silent[first:end] |= (counts[first:end] == 0).all()
         counts[silent] = np.nan

@@ -12,10 +12,13 @@ _LAST_DAYS = 3
 _FADED_TO = 0.2
 
 
-def silent_days(reported: Floats, spread: Floats, deaths: Floats | None = None) -> Mask:
+def silent_days(
+    reported: Floats, spread: Floats, deaths: Floats | None = None, cases: Floats | None = None
+) -> Mask:
     """The zeros left in `spread` that are not counts. `reported` is the series before spreading.
 
-    For cases, `deaths` can show that an abrupt end was real.
+    The other series can show that an abrupt end was real: `deaths` by dwindling after it, and
+    `cases` by having ended before it.
     """
     silent = np.zeros(spread.size, dtype=bool)
     reports = np.flatnonzero(reported > 0)
@@ -24,6 +27,8 @@ def silent_days(reported: Floats, spread: Floats, deaths: Floats | None = None) 
     open_ended = np.isnan(np.append(spread, np.nan)[zeros[:, 1]])
     suspect = open_ended | (zeros[:, 1] - zeros[:, 0] >= WEEK)
     for (first, end), is_open in zip(zeros[suspect], open_ended[suspect], strict=True):
+        if cases is not None and first >= WEEK and (cases[first - WEEK : end] == 0).all():
+            continue
         if _was_busy(spread[:first]):
             silent[first:end] = deaths is None or not _fades_out(deaths[first:end])
         elif is_open and first - 1 in weekly_reports:

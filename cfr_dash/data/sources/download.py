@@ -3,9 +3,13 @@
 No message quotes an address or a library's error: either may hold a password or a token.
 """
 
+import hashlib
+import logging
 import os
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from threading import Event
 from typing import IO
@@ -14,12 +18,16 @@ import requests
 import urllib3
 
 from cfr_dash import __version__
-from cfr_dash.data.reading import is_compressed
+from cfr_dash.data.reading import shows_its_own_end
 from cfr_dash.errors import InputError
 
 USER_AGENT = f"cfr-dash/{__version__} (CFR Dashboard)"
 CHUNK_BYTES = 1 << 18
 CUT_OFF = "The connection broke before the whole file had arrived."
+_LONGEST_PAUSE = 60
+"""Seconds. If a server asks for more, the download has failed for now."""
+_LIBRARY_LOGS = ("connection", "connectionpool", "poolmanager", "response", "util.retry")
+_downloading = ContextVar("downloading", default=False)
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,11 @@ class Stopped(Exception):
 class PassingFault(InputError):
     """Another attempt may well succeed."""
 
+    def __init__(self, message: str, retry_after: float = 0) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after
+        """The seconds for which the server wants to be left alone."""
+
 
 @dataclass(frozen=True)
 class Downloader:
@@ -63,33 +76,44 @@ class Downloader:
         A failed download raises `InputError`. An `OSError` comes from writing the file.
         """
         deadline = time.monotonic() + self.limits.deadline
-        for pause in self.limits.retry_pauses:
-            try:
-                return self._attempt(address, file, known, deadline)
-            except PassingFault:
-                if time.monotonic() + pause > deadline:
-                    raise
-                if self.stop.wait(pause):
-                    raise Stopped from None
-        return self._attempt(address, file, known, deadline)
+        earlier: set[bytes] = set()
+        with _library_silenced():
+            for usual_pause in self.limits.retry_pauses:
+                try:
+                    return self._attempt(address, file, known, deadline, earlier)
+                except PassingFault as fault:
+                    pause = max(usual_pause, fault.retry_after)
+                    if pause > _LONGEST_PAUSE or time.monotonic() + pause > deadline:
+                        raise
+                    if self.stop.wait(pause):
+                        raise Stopped from None
+            return self._attempt(address, file, known, deadline, earlier)
 
     def _attempt(
-        self, address: str, file: IO[bytes], known: Validators, deadline: float
+        self, address: str, file: IO[bytes], known: Validators, deadline: float, earlier: set[bytes]
     ) -> Validators | None:
+        """`earlier` collects the digests of files that may have been cut off."""
         self.on_progress(0, None)
         with self._request(address, known) as response:
             status = response.status_code
             if status == 304 and known != Validators():
                 return None
             if status != 200:
-                fault = PassingFault if status >= 500 or status in (408, 429) else InputError
-                raise fault(f"The server answered with error {status}.")
+                cause = f"The server answered with error {status}."
+                if status >= 500 or status in (408, 429):
+                    raise PassingFault(cause, _retry_after(response))
+                raise InputError(cause)
             file.seek(0)
             file.truncate()
+            digest = hashlib.sha256()
             for chunk in self._chunks(response, deadline):
                 file.write(chunk)
+                digest.update(chunk)
             file.flush()
-            if _ends_only_by_closing(response) and _ends_mid_line(file):
+            # A connection does not break at the same byte twice: then the file itself ends there.
+            is_doubtful = _ends_only_by_closing(response) and _ends_mid_line(file)
+            if is_doubtful and digest.digest() not in earlier:
+                earlier.add(digest.digest())
                 raise PassingFault(CUT_OFF)
             headers = response.headers
             return Validators(headers.get("ETag", ""), headers.get("Last-Modified", ""))
@@ -147,8 +171,31 @@ def _ends_only_by_closing(response: requests.Response) -> bool:
 
 
 def _ends_mid_line(file: IO[bytes]) -> bool:
-    # A compressed file has its own checksum, and the reader has a better message for HTML.
-    if is_compressed(file) or file.read(1) in (b"", b"<"):
+    # The reader has a better message for these, and for HTML.
+    if shows_its_own_end(file) or file.read(1) in (b"", b"<"):
         return False
-    file.seek(-1, os.SEEK_END)
-    return file.read(1) not in b"\r\n"
+    file.seek(max(file.seek(0, os.SEEK_END) - 4, 0))
+    # In UTF-16 and UTF-32, zeros follow.
+    return not file.read().rstrip(b"\0").endswith((b"\r", b"\n"))
+
+
+def _retry_after(response: requests.Response) -> float:
+    with suppress(urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+        return float(urllib3.Retry().parse_retry_after(response.headers.get("Retry-After", "0")))
+    return 0
+
+
+@contextmanager
+def _library_silenced() -> Iterator[None]:
+    """urllib3 logs addresses. Other users of it in this process keep their log."""
+    for name in _LIBRARY_LOGS:
+        logging.getLogger(f"urllib3.{name}").addFilter(_is_not_ours)
+    token = _downloading.set(True)
+    try:
+        yield
+    finally:
+        _downloading.reset(token)
+
+
+def _is_not_ours(_: logging.LogRecord) -> bool:
+    return not _downloading.get()

@@ -14,7 +14,7 @@ from cfr_dash.data.reading import OWID_SOURCE
 from cfr_dash.data.sources.download import Limits, Stopped
 from cfr_dash.data.sources.origins import OWID_ADDRESSES, LocalFile, Outcome, origin_of
 from cfr_dash.data.storage.cache import Cache, Record
-from cfr_dash.errors import InputError
+from cfr_dash.errors import InputError, log_fault
 from cfr_dash.settings import Settings
 
 __all__ = ["OWID_ADDRESSES", "Loader", "LoaderStatus", "Timing"]
@@ -22,7 +22,8 @@ __all__ = ["OWID_ADDRESSES", "Loader", "LoaderStatus", "Timing"]
 log = logging.getLogger(__name__)
 
 OFFLINE = "Downloads are switched off."
-UNEXPECTED = "Loading the data failed unexpectedly. The server's log has the details."
+UNEXPECTED = "Loading the data failed unexpectedly. The server's log says where."
+_LONGEST_WAIT = 24 * 3600
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,7 @@ class Loader:
         if record.failure:
             waits = self._timing.waits_after_failure
             wait = min(waits[min(record.failures_in_a_row, len(waits)) - 1], self._refresh_seconds)
+            wait = max(wait, min(record.retry_after, _LONGEST_WAIT))
             # A restart tries again at once, since someone may have mended the cause.
             return age >= wait or record.checked < self._created
         if self._cache.dataset(record.version) is None:
@@ -158,9 +160,9 @@ class Loader:
             outcome = self._origin.fetch(self._cache, stop)
         except Stopped:
             return
-        except Exception:
+        except Exception as error:
             # The thread must outlive a fault of ours, or the data would go stale unnoticed.
-            log.exception("Loading the data failed unexpectedly")
+            log_fault("Loading the data", error)
             outcome = Outcome(self._cache.record(), failure=UNEXPECTED)
         now = datetime.now(UTC)
         record = replace(
@@ -168,6 +170,7 @@ class Loader:
             checked=now.timestamp(),
             file_stamp=stamp,
             failure=outcome.failure,
+            retry_after=outcome.retry_after,
             failures_in_a_row=outcome.record.failures_in_a_row + 1 if outcome.failure else 0,
         )
         if new := outcome.new:

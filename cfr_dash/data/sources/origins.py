@@ -1,16 +1,17 @@
 """Where a server's data comes from, and what it takes for new data to replace the old."""
 
 import hashlib
+import os
+import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from threading import Event
-from urllib.parse import unquote, urlsplit
 
 from cfr_dash.data.dataset import Dataset, Source
 from cfr_dash.data.reading import OWID_SOURCE, ReadOptions, read_files, read_open_file, saved
-from cfr_dash.data.sources.download import Downloader, Limits, Validators
+from cfr_dash.data.sources.download import Downloader, Limits, PassingFault, Validators
 from cfr_dash.data.storage.cache import Cache, Progress, Record
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.delays.diseases import UNKNOWN
@@ -29,6 +30,8 @@ MPOX_ADDRESSES = tuple(
 )
 MPOX_SOURCE = replace(OWID_SOURCE, name="Our World in Data, mpox", disease=UNKNOWN)
 
+MIRROR = "Mirror"
+"""In place of the file's name, which may be a secret."""
 FEWEST_OWID_PLACES = 230
 """Both files have over 250. This catches half a file when there is no earlier one to go by."""
 SMALLEST_SHARE_OF_PREVIOUS = 0.9
@@ -41,6 +44,7 @@ class Outcome:
     new: Dataset | None = None
     failure: str = ""
     """There can be new data as well, from a fallback."""
+    retry_after: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -94,7 +98,7 @@ class Remote:
         previous = cache.dataset(record.version)
         # Data that we have is never given up for a worse address's older data.
         addresses = self.addresses[: record.address_rank + 1] if previous else self.addresses
-        failure = ""
+        failure, retry_after = "", 0.0
         for rank, address in enumerate(addresses):
             known = Validators()
             if previous and rank == record.address_rank:
@@ -105,12 +109,15 @@ class Remote:
                     refuse_if_incomplete(new, previous, address)
             except InputError as error:
                 failure = failure or f"The download from {self.name} failed. {error}"
+                if isinstance(error, PassingFault):
+                    retry_after = max(retry_after, error.retry_after)
                 continue
             record = replace(
                 record, address_rank=rank, etag=known.etag, last_modified=known.last_modified
             )
-            return Outcome(record, new, failure and f"{failure} An older file is used instead.")
-        return Outcome(record, failure=failure)
+            failure = failure and f"{failure} An older file is used instead."
+            return Outcome(record, new, failure, retry_after)
+        return Outcome(record, None, failure, retry_after)
 
     def _download(
         self, address: str, known: Validators, cache: Cache, stop: Event
@@ -136,7 +143,9 @@ class Remote:
                     if validators is None:
                         return None, known
                     cache.report(Progress(f"Reading the file from {self.name}.", 1.0))
-                    dataset = read_open_file(file, _file_name(address), self.options)
+                    dataset = read_open_file(
+                        file, self.source.name if self.source else MIRROR, self.options
+                    )
             except OSError:
                 continue
             return replace(dataset, source=self.source or dataset.source), validators
@@ -155,7 +164,8 @@ def origin_of(
         return Remote(owid, source, limits)
     if data.lower().startswith(("http://", "https://")):
         return Remote([data], None, limits, options)
-    if "://" in data:
+    # As a file's name, an address that lacks its "https://" would be shown with its query.
+    if "://" in data or (re.search(r"\?.*=", data) and not os.path.lexists(data)):
         raise InputError("The data must be a file, or an address that starts with http or https.")
     return LocalFile(Path(data).expanduser().absolute(), options)
 
@@ -176,10 +186,6 @@ def refuse_if_incomplete(new: Dataset, previous: Dataset | None, address: str) -
             raise InputError(
                 f"The file looks incomplete: its {things} fell from {before:,} to {now:,}."
             )
-
-
-def _file_name(address: str) -> str:
-    return unquote(PurePosixPath(urlsplit(address).path).name) or "download"
 
 
 def _digest(text: str, options: ReadOptions) -> str:

@@ -46,6 +46,8 @@ class Record:
     etag: str = ""
     last_modified: str = ""
     reader: int = 1
+    retry_after: float = 0.0
+    """The seconds that the server asked to be left alone for, when it last failed."""
 
 
 @dataclass(frozen=True)

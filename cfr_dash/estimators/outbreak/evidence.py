@@ -13,6 +13,8 @@ from cfr_dash.arrays import Floats, Integers
 from cfr_dash.estimators.outbreak.candidates import REACH
 
 _BIN_EDGES = (0.2, 0.45, 0.7, 0.88, 0.97)
+_EARLIER_DAYS = 21
+"""The mean age of the cases in a first running total."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +27,8 @@ class Outbreak:
     """If not, a line list's deaths all stand at delay 0, whenever they came."""
     recovered: Floats | None = None
     """By the day of recovery."""
-    settled: tuple[float, float] = (0, 0)
-    """Cases and deaths from long before the first day."""
+    earlier: tuple[float, float] = (0, 0)
+    """Cases and deaths that a first running total holds, whose own dates are not known."""
 
     @property
     def is_line_list(self) -> bool:
@@ -51,8 +53,8 @@ class Evidence:
         """`seen[candidate, age]` is the chance that a death is known when its case is so old."""
         gather = _from_records if outbreak.is_line_list else _from_counts
         by_age, deaths, timing = gather(outbreak, days, pmfs, seen)
-        cases = np.cumsum(outbreak.cases)[days] + outbreak.settled[0]
-        deaths = deaths + outbreak.settled[1]
+        cases = np.cumsum(outbreak.cases)[days] + outbreak.earlier[0]
+        deaths = deaths + outbreak.earlier[1]
         by_age[:, -1] += (cases - deaths * outbreak.is_line_list - by_age.sum(axis=1)).clip(min=0)
 
         in_bin = np.digitize(seen, _BIN_EDGES).T[..., None] == np.arange(len(_BIN_EDGES) + 1)
@@ -116,12 +118,19 @@ def _from_counts(
     """Given their total, the deaths' dates follow the cases' convolved with the delay."""
     cases, so_far = outbreak.cases, np.cumsum(outbreak.cases)
     deadly = np.flatnonzero(outbreak.deaths[: days.max() + 1])
+
+    def earlier(days: Integers) -> Floats:
+        before = np.arange(REACH) - days[:, None]
+        fading = np.exp(-before.clip(min=0) / _EARLIER_DAYS) * -np.expm1(-1 / _EARLIER_DAYS)
+        return outbreak.earlier[0] * fading * (before >= 0)
+
     # A death may come before its case is reported.
-    falling_due = _by_age(cases, deadly) @ pmfs.T + 1e-3
+    falling_due = (_by_age(cases, deadly) + earlier(deadly)) @ pmfs.T + 1e-3
     dated = np.cumsum(outbreak.deaths[deadly, None] * np.log(falling_due), axis=0)
     dated = np.pad(dated, ((1, 0), (0, 0)))[np.searchsorted(deadly, days, side="right")]
-    by_age, deaths = _by_age(cases, days), np.cumsum(outbreak.deaths)[days]
-    all_due = so_far[days, None] - by_age @ (1 - seen).T + 1e-3 * (days[:, None] + 1)
+    by_age, deaths = _by_age(cases, days) + earlier(days), np.cumsum(outbreak.deaths)[days]
+    not_yet_due = (by_age - earlier(0 * days)) @ (1 - seen).T
+    all_due = so_far[days, None] - not_yet_due + 1e-3 * (days[:, None] + 1)
     return by_age, deaths, dated - deaths[:, None] * np.log(all_due)
 
 

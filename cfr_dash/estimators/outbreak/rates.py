@@ -142,7 +142,7 @@ def outbreak_rate(
     whole = Estimate(
         *(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0]))
     )
-    cases = np.cumsum(outbreak.cases)[days] + outbreak.settled[0]
+    cases = np.cumsum(outbreak.cases)[days] + outbreak.earlier[0]
     return whole.cautioned(whole.deaths > cases + 1e-6, ALL_HAVE_DIED).withheld(
         cases < 1e-9, NO_CASES
     )

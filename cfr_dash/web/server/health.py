@@ -7,7 +7,7 @@ from dash import Dash
 
 from cfr_dash import __version__
 from cfr_dash.analysis.catalog import DEMO, Catalog
-from cfr_dash.web.faults import log_fault
+from cfr_dash.errors import log_fault
 from cfr_dash.web.visit import Visit
 
 

@@ -25,6 +25,14 @@ _COMPRESSIBLE = [
     "text/javascript",
 ]
 _LIBRARIES = "/_dash-component-suites/"
+_STATIC = (_LIBRARIES, "/assets/")
+# Python takes these from the system. Windows may say text/plain, which `nosniff` then enforces.
+_TYPES = {
+    "js": "text/javascript",
+    "css": "text/css",
+    "json": "application/json",
+    "svg": "image/svg+xml",
+}
 _NOT_FOUND = """<!DOCTYPE html><html lang="en"><title>No such page</title>
 <p>There is no such page. <a href="{prefix}">Go to the dashboard</a>."""
 _PAGE_PATHS = {f"/{page.path}" for page in PAGES}
@@ -61,6 +69,8 @@ def register(app: Dash, settings: Settings) -> None:
     def add_headers(response: Response) -> Response:
         response.headers.update(headers)
         response.headers["Cache-Control"] = _caching(response)
+        if _is_static(response) and (kind := _TYPES.get(request.path.rpartition(".")[2])):
+            response.mimetype = kind
         return response
 
 
@@ -80,10 +90,12 @@ def _policy(app: Dash, settings: Settings) -> str:
     )
 
 
+def _is_static(response: Response) -> bool:
+    return response.status_code in (200, 206, 304) and request.path.startswith(_STATIC)
+
+
 def _caching(response: Response) -> str:
-    if response.status_code not in (200, 304) or not request.path.startswith(
-        (_LIBRARIES, "/assets/")
-    ):
+    if not _is_static(response):
         return "no-store"
     # Dash puts a file's version into its address, except where a script names the file itself.
     versioned = "m" in request.args or (response.cache_control.max_age or 0) > 0

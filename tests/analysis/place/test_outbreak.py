@@ -7,7 +7,9 @@ import pandas as pd
 import pytest
 
 from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.analysis.place.eventual import eventual_deaths
 from cfr_dash.analysis.place.headline import cumulative_history, cumulative_rate
+from cfr_dash.analysis.place.risk_groups import group_table, groupings_of
 from cfr_dash.cli import main
 from cfr_dash.estimators import Delay
 from cfr_dash.narration import cautions
@@ -140,3 +142,89 @@ def test_groups_against_r(printed, reference_dir, tmp_path):
             expected.columns[3:],
         )
         np.testing.assert_allclose(found[numbers], expected[numbers], atol=1e-6)
+
+
+def people(*rows, header="date_onset,outcome,date_outcome"):
+    """Each row is a number of people, their day of onset, an outcome, and any later days."""
+
+    def written(cell):
+        return cell if isinstance(cell, str) else str(np.datetime64("2024-03-01") + cell)
+
+    lines = (",".join(map(written, cells)) for count, *cells in rows for _ in range(count))
+    return with_total(read("\n".join([header, *lines])))
+
+
+def test_a_date_of_entry_is_no_date_of_death_beside_a_date_of_outcome():
+    header = "date_onset,outcome,date_outcome,date_death_reported"
+    data = people((3, 0, "died", 5, 25), (3, 1, "", "", ""), header=header)
+    assert data.cohort_deaths.tolist() == [[0, 0, 5, 3]]
+    assert data.death_entries.tolist() == [[0, 5, 20, 3]]
+
+
+@pytest.mark.parametrize("first", [45, 55])
+def test_the_cases_in_a_first_running_total_are_neither_new_nor_settled(first):
+    rows = "".join(f"2024-03-0{day},{first + day // 2},15\n" for day in range(1, 6))
+    rate = cumulative_rate(analysis_of(read(f"date,total_cases,total_deaths\n{rows}")))
+    crude = 15 / (first + 2)
+    assert rate.lower < crude < rate.estimate < 1.6 * crude < rate.upper
+
+
+def test_the_rate_beside_an_outbreaks_totals_is_never_an_old_one():
+    place = analysis_of(dataset_of(np.full(20, 25), np.r_[np.zeros(4), np.full(16, 20)]))
+    assert eventual_deaths(place).lower > 320
+    assert cumulative_rate(place).lower > 320 / 500
+
+
+@pytest.mark.parametrize("still_open", [0, 2])
+def test_only_open_cases_can_die_however_many_have(still_open):
+    days = (
+        [(25, day, "died", day + 6), (10, day, "recovered", day + 3), (still_open, day, "", "")]
+        for day in range(14)
+    )
+    eventual = eventual_deaths(analysis_of(people(*(row for rows in days for row in rows))))
+    assert 350 <= eventual.lower <= eventual.upper <= 350 + 14 * still_open
+
+
+def test_one_dated_death_does_not_fix_the_delay():
+    rows = [(1, day, outcome, "") for day in range(19) for outcome in ("died", "")]
+    with_one, without = people(*rows, (1, 0, "died", 0)), people(*rows, (1, 0, "died", ""))
+    assert eventual_deaths(analysis_of(with_one)) == eventual_deaths(analysis_of(without))
+    [warning] = cautions.warnings(analysis_of(without, "as-of=2024-03-10"))
+    assert "what was known on this day cannot be told" in warning
+
+
+def test_the_answer_says_so_if_it_counts_cases_from_before_the_start():
+    data = people((4, 0, "died", 5), (6, 90, "recovered", 99))
+    answer = FirstScreen(analysis_of(data, "start=2024-05-01")).answer
+    assert answer.startswith("Counting from the first case, on 1 Mar 2024, 4 of 10 have died.")
+
+
+def test_zeros_after_the_last_case_and_death_are_believed():
+    cases, deaths = np.zeros((2, 120))
+    cases[:20], deaths[8:28] = 15, 5
+    assert (
+        "100 of 300 have died. No more"
+        in FirstScreen(analysis_of(dataset_of(cases, deaths))).answer
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "ages", "labels"),
+    [
+        ("age", ["2022-05-01", "1990-01-13"], ("0-4", "20-39")),
+        ("age_months", ["59", "61"], ("0-4", "5-19")),
+        ("age", ["3", "45", "50", "90+", ">80"], ("0-4", "40-59", "80+")),
+        ("age", ["child", "adult"], ("adult", "child")),
+        ("age", ["0-4", "80+", "80+"], ("0-4", "80+")),
+    ],
+)
+def test_ages_in_any_form(header, ages, labels):
+    data = people(*((1, 0, "died", age) for age in ages), header=f"date_onset,outcome,{header}")
+    assert data.groupings[0].labels == labels
+
+
+def test_a_ratio_has_no_band_of_no_width():
+    place = analysis_of(
+        people((2, 0, "died", "F"), (2, 1, "died", "M"), header="onset,outcome,sex")
+    )
+    assert group_table(place, groupings_of(place)[0]).rr_lower.isna().all()

@@ -61,7 +61,9 @@ def test_undated_deaths_follow_the_true_delay_despite_truncation():
 
 
 def test_single_undated_deaths_are_not_all_given_one_delay():
-    dated = "2024-01-01,2024-01-02,died\n" * 3 + "2024-01-01,2024-01-06,died\n2024-12-01,,\n"
+    dated = (
+        "2024-01-01,2024-01-02,died\n" * 9 + "2024-01-01,2024-01-06,died\n" * 3 + "2024-12-01,,\n"
+    )
     undated = "".join(f"{np.datetime64('2024-01-02') + day},,died\n" for day in range(200))
     delays = read("confirmed,died,outcome\n" + dated + undated).deaths_by_delay(0)[1:].sum(axis=0)
     assert delays.sum() == 200

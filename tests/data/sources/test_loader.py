@@ -2,6 +2,7 @@
 
 import errno
 import gzip
+import logging
 import multiprocessing
 import os
 import ssl
@@ -15,11 +16,12 @@ import pytest
 import trustme
 
 from cfr_dash.data.sources import origins
-from cfr_dash.data.sources.download import Limits
+from cfr_dash.data.sources.download import Downloader, Limits, Validators
 from cfr_dash.data.sources.loader import OWID_ADDRESSES, Loader, Timing
 from cfr_dash.data.storage import cache
 from cfr_dash.errors import InputError
 from cfr_dash.settings import Settings
+from tests.data.files import parquet_file
 from tests.servers import FileServer, Reply, eventually
 
 QUICK = Timing(Limits(retry_pauses=(0, 0)), poll=0.01)
@@ -37,6 +39,7 @@ def counts(cases, places=4, days=20):
 
 
 OLD, NEW = counts(100), counts(200)
+PARQUET = parquet_file(date=["2021-03-01"], cases=[200], deaths=[10])
 
 
 def cases_in(dataset):
@@ -149,7 +152,7 @@ FAILURES = {
     "other table": (Reply(b"a,b\n1,2\n"), 'no "date" column', 1),
     "no counts": (Reply(NEW.replace(b"200,10", b",")), "no cases and no deaths", 1),
     "half": (Reply(NEW, cut_at=len(NEW) // 2), "connection broke", 3),
-    "last digit lost": (Reply(NEW, cut_at=-2, send_length=False), "connection broke", 3),
+    "half a Parquet file": (Reply(PARQUET, cut_at=-9, send_length=False), "damaged", 1),
     "half a gzip": (Reply(gzip.compress(NEW), cut_at=150, send_length=False), "cut off", 1),
     "places lost": (Reply(counts(200, places=2), send_length=False), "from 4 to 2", 1),
     "days lost": (Reply(counts(200, days=10)), "rows fell from 80 to 40", 1),
@@ -185,6 +188,47 @@ def test_a_download_has_limits(make_loader, server, reply, limit, cause):
     server.serve(reply)
     with pytest.raises(InputError, match=cause):
         make_loader(timing=Timing(Limits(retry_pauses=(), **limit))).load_now()
+
+
+@pytest.mark.parametrize(
+    ("body", "requests"),
+    [(PARQUET, 1), (NEW.decode().encode("utf-16"), 1), (NEW.rstrip(), 2)],
+    ids=["Parquet", "UTF-16", "no last newline"],
+)
+def test_a_whole_file_needs_no_stated_length(make_loader, server, body, requests):
+    server.serve(Reply(body, send_length=False))
+    assert cases_in(make_loader().load_now()) == 200
+    assert len(server.requests) == requests
+
+
+def test_a_lost_last_digit_is_noticed_without_a_stated_length(make_loader, server):
+    server.serve(*(Reply(NEW, cut_at=cut, send_length=False) for cut in (-2, -3, -30)))
+    with pytest.raises(InputError, match="connection broke"):
+        make_loader().load_now()
+    server.serve(Reply(NEW, cut_at=-2, send_length=False), Reply(NEW, send_length=False))
+    assert make_loader().load_now().deaths[-1, -1] == 10
+
+
+@pytest.mark.parametrize(("asked", "pause"), [("45", 45), ("soon", 2), ("-1", 2)])
+def test_the_pause_is_as_long_as_the_server_asks(server, tmp_path, asked, pause):
+    pauses, stop = [], threading.Event()
+    stop.wait = pauses.append
+    server.serve(Reply(status=429, headers={"Retry-After": asked}), Reply(OLD))
+    with (tmp_path / "file").open("w+b") as file:
+        Downloader(Limits(), stop, lambda *_: None).download(server.url, file, Validators())
+    assert pauses == [pause]
+
+
+@pytest.mark.parametrize(
+    ("asked", "requests", "is_due"),
+    [("0", 3, True), ("7200", 1, False), ("Fri, 31 Dec 2100 23:59:59 GMT", 1, False)],
+)
+def test_a_long_pause_is_kept_by_every_worker(make_loader, server, asked, requests, is_due):
+    server.serve(Reply(status=503, headers={"Retry-After": asked}))
+    other = make_loader(timing=replace(QUICK, waits_after_failure=(0,)))
+    with pytest.raises(InputError, match="error 503"):
+        make_loader().load_now()
+    assert (len(server.requests), other._is_due(other._cache.record())) == (requests, is_due)
 
 
 def test_owid_is_known_to_have_many_places(make_loader):
@@ -235,7 +279,7 @@ def test_each_origin_has_its_own_data(make_loader, frozen):
     make_loader().load_now()
     mirror = make_loader(data=frozen.url)
     assert mirror.current() is None
-    assert (cases_in(mirror.load_now()), mirror.current().source.name) == (50, "counts.csv")
+    assert (cases_in(mirror.load_now()), mirror.current().source.name) == (50, "Mirror")
     assert cases_in(make_loader().current()) == 100
 
 
@@ -247,6 +291,23 @@ def test_a_mirror_has_no_fallback_and_keeps_its_secrets(make_loader, server, cac
     assert not server.requests
     assert "secret" not in caplog.text
     assert not any(b"secret" in path.read_bytes() for path in cache_dir.glob("*/*"))
+
+
+@pytest.mark.parametrize("body", [OLD, b"date,cases,deaths\n2021-03-01,5,1\n", b"a,b\n1,2\n"])
+def test_no_part_of_a_mirrors_address_is_shown_or_logged(make_loader, cache_dir, caplog, body):
+    caplog.set_level(logging.DEBUG)
+    # urllib3 warns of such a header, with the address.
+    with FileServer(Reply(body, headers={"a b\r\nc": "d"})) as mirror:
+        loader = make_loader(data=f"{mirror.url}/secret%3Fsecret?token=secret")
+        said = settled(loader).message
+    assert mirror.requests
+    assert "secret" not in f"{said} {loader.current()} {caplog.text}"
+    assert not any(b"secret" in path.read_bytes() for path in cache_dir.glob("*/*"))
+
+
+def test_an_address_without_its_scheme_is_not_taken_for_a_file(make_loader):
+    with pytest.raises(InputError, match="starts with http"):
+        make_loader(data="mirror.example/counts?token=secret")
 
 
 def test_the_standard_proxy_setting_is_honoured(make_loader, server, frozen, monkeypatch):

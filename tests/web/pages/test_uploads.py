@@ -1,4 +1,8 @@
+import io
 import logging
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from urllib.parse import urlencode
 
@@ -10,6 +14,7 @@ from cfr_dash.web.pages import PAGES
 from cfr_dash.web.pages.line_list import page as line_list
 from tests.driving import ask
 from tests.samples import counts_csv
+from tests.servers import PATIENCE
 
 
 def send(client, content, **fields):
@@ -72,3 +77,49 @@ def test_the_simulated_line_list_ignores_the_place_of_other_pages(client):
     view = ask(client.post, line_list.PAGE, "?location=Veldoria&end=2020-04-01", "demo")
     assert view["heading"]["children"].startswith("All groups")
     assert view["notices"]["children"] == []
+
+
+class Stalled(io.BytesIO):
+    """A sender that falls silent after its content, and later hangs up."""
+
+    def __init__(self, content):
+        super().__init__(content)
+        self.is_waiting, self.hang_up = threading.Event(), threading.Event()
+
+    def readinto(self, buffer):
+        if not (size := super().readinto(buffer)):
+            self.is_waiting.set()
+            self.hang_up.wait(PATIENCE)
+        return size
+
+
+@contextmanager
+def stalled_uploads(client, count, content):
+    def post(sender):
+        headers = {"X-Upload": urlencode({"name-0": "a.csv", "size-0": len(content) + 1})}
+        environ = {"wsgi.input": sender, "CONTENT_LENGTH": str(len(content) + 1)}
+        own = client.application.test_client()
+        return own.post("/upload", headers=headers, environ_overrides=environ)
+
+    senders = [Stalled(content) for _ in range(count)]
+    with ThreadPoolExecutor(count) as pool:
+        answers = pool.map(post, senders)
+        try:
+            assert all(sender.is_waiting.wait(PATIENCE) for sender in senders)
+            yield
+        finally:
+            for sender in senders:
+                sender.hang_up.set()
+        assert all("was cut off" in answer.text for answer in answers)
+
+
+def test_stalled_uploads_hold_up_no_other(client):
+    with stalled_uploads(client, 5, b"date,cases"):
+        assert keep(client, counts_csv())
+
+
+def test_the_memory_for_uploads_is_bounded_and_comes_back(settings):
+    client = create_app(replace(settings, upload_megabytes=1)).server.test_client()
+    with stalled_uploads(client, 3, bytes(999_990)):
+        assert "busy with other uploads" in send(client, counts_csv()).text
+    assert keep(client, counts_csv())

@@ -1,4 +1,6 @@
+import gzip
 import logging
+import mimetypes
 import re
 from dataclasses import replace
 
@@ -6,10 +8,9 @@ import pytest
 
 from cfr_dash import __version__
 from cfr_dash.data.sources.loader import Loader
-from cfr_dash.errors import InputError
+from cfr_dash.errors import InputError, log_fault
 from cfr_dash.settings import Settings
 from cfr_dash.web.app import create_app
-from cfr_dash.web.faults import log_fault
 from cfr_dash.web.pages import PAGES
 from tests.driving import ask
 from tests.samples import counts_csv
@@ -38,6 +39,24 @@ def test_static_files_are_compressed_and_cached_and_nothing_else_is_cached(clien
         assert "max-age=31536000" in response.headers["Cache-Control"], source
         assert "Content-Encoding" in response.headers or len(response.data) < 500, source
         response.close()
+
+
+def test_scripts_keep_their_type_where_the_system_calls_them_text(settings, monkeypatch):
+    mimetypes.init()
+    for suffix in (".js", ".css", ".svg"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    client, kinds = client_with(settings), set()
+    for source in re.findall(r'<(?:script src|link [^>]*href)="([^"]+)"', client.get("/").text):
+        with client.get(source) as response:
+            kinds.add((source.partition("?")[0].rpartition(".")[2], response.mimetype))
+    assert kinds == {("js", "text/javascript"), ("css", "text/css"), ("svg", "image/svg+xml")}
+
+
+def test_a_remembered_library_comes_in_the_encoding_that_its_label_says(client):
+    source = re.findall(r'<script src="([^"]+)"', client.get("/").text)[0]
+    plain = client.get(source).data
+    client.get(source, headers={"Accept-Encoding": "br"})
+    assert gzip.decompress(client.get(source, headers={"Accept-Encoding": "gzip"}).data) == plain
 
 
 def test_compressed_answers_are_never_shared_between_requests(client):

@@ -20,7 +20,7 @@ from cfr_dash.data.reading.values.outcomes import Outcome
 from cfr_dash.parsing import quoted
 
 GOLDEN_RATIO = (5**0.5 - 1) / 2
-_MOST_UNDATED = 0.99
+_FEWEST_DATED, _LEAST_DATED = 10, 0.01
 _FEW_GROUPS = 7
 _TOO_MANY_FOR_ALL_TO_DIE = 10
 
@@ -43,15 +43,17 @@ def assemble_cohorts(parts: Sequence[Records], source: Source, findings: Finding
     dead, resolved = fate == Outcome.DIED, fate >= Outcome.RECOVERED
     day, delay = start - first, np.where(end > 0, end - start, UNDATED)
     undated = dead & (delay == UNDATED)
-    if people[undated].sum() > _MOST_UNDATED * people[dead].sum():
+    dated_deaths, undated_deaths = people[dead & ~undated].sum(), people[undated].sum()
+    # Shared out over a handful of delays, the others would make those look certain.
+    if dated_deaths < max(min(undated_deaths, _FEWEST_DATED), _LEAST_DATED * people[dead].sum()):
         delay[dead], source = 0, replace(source, deaths_by="case")
         findings.note(
-            "The deaths have no dates, so each is counted on the date of its case. "
-            "The latest cases may yet die."
+            f"{'Most' if dated_deaths else 'The'} deaths have no dates, so each is counted on the "
+            "date of its case. The latest cases may yet die."
         )
     elif undated.any():
         findings.note(
-            f"Died, with no date of death: {counted(people[undated].sum(), 'case')}, counted as "
+            f"Died, with no date of death: {counted(undated_deaths, 'case')}, counted as "
             "deaths and shared out over the delays of the dated deaths."
         )
     if dead.all() and people.sum() >= _TOO_MANY_FOR_ALL_TO_DIE:

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
 from cfr_dash.data.reading.formats.grid import OPENING_ROWS, find_header_row, name_columns
+from cfr_dash.data.reading.limits import LIMITS
 from cfr_dash.data.reading.text import decode
 from cfr_dash.errors import InputError
 
@@ -43,7 +44,8 @@ class CsvText:
         splits = {delimiter: _opening_rows(text, delimiter) for delimiter in DELIMITERS}
         self._delimiter = max(splits, key=lambda delimiter: _regularity(splits[delimiter][0]))
         raw_rows, ends = splits[self._delimiter]
-        rows = [[decode(cell.encode(BYTEWISE)) for cell in row] for row in raw_rows]
+        longest = LIMITS.cell_bytes
+        rows = [[decode(cell[:longest].encode(BYTEWISE)) for cell in row] for row in raw_rows]
         index = find_header_row(rows)
         self.headers = name_columns(rows[index])
         self.sample = rows[index + 1 :]

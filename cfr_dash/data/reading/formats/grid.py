@@ -13,6 +13,8 @@ from cfr_dash.data.reading.vocabulary import is_usual_header
 from cfr_dash.errors import InputError
 
 OPENING_ROWS = 60
+SEARCHED_COLUMNS = 1000
+"""Of a table that is wider, only these are searched for what their cells might mean."""
 UNNAMED = "Unnamed column"
 
 
@@ -42,9 +44,10 @@ def find_header_row(rows: Sequence[Sequence[str]]) -> int:
     for index, cells in enumerate(filled):
         if _has_dates_across(rows, index):
             return index
-        if not any(is_number(cell) or is_date(cell) for cell in cells):
+        searched = set(cells[:SEARCHED_COLUMNS])
+        if not any(is_number(cell) or is_date(cell) for cell in searched):
             if len(cells) >= min(usual_width, 2):
-                scores[index] = (sum(map(is_usual_header, set(cells))), len(cells))
+                scores[index] = (sum(map(is_usual_header, searched)), len(cells))
         elif scores and max(scores.values())[1] >= usual_width - 1 and len(cells) >= usual_width:
             break
     best = max(scores, key=scores.__getitem__, default=None)

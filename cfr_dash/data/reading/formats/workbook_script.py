@@ -6,34 +6,43 @@ import json
 import sys
 from contextlib import suppress
 
-MEMORY_BYTES = 2 << 30
+TOO_MANY_CELLS = 3
+"""An exit status."""
+_MOST_BYTES, _OWN_BYTES, _BYTES_OF_A_CELL = 2 << 30, 100 << 20, 100
 
 
-def main() -> None:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+def main(most_cells: int) -> None:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    _limit_resources()
+    _limit_memory(min(_OWN_BYTES + _BYTES_OF_A_CELL * most_cells, _MOST_BYTES))
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets = {}
     for sheet in workbook.sheets_metadata:
         if sheet.typ != SheetTypeEnum.WorkSheet or sheet.visible != SheetVisibleEnum.Visible:
             continue
+        try:
+            cells = workbook.get_sheet_by_name(sheet.name)
+        except CalamineError as error:
+            sys.exit(TOO_MANY_CELLS if "cell limit" in str(error).lower() else 1)
+        last_row, last_column = cells.end or (0, 0)
+        if (last_row + 1) * (last_column + 1) > most_cells:
+            sys.exit(TOO_MANY_CELLS)
         # Empty rows above the table are kept, so that messages give the right row numbers.
-        if rows := workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False):
+        if rows := cells.to_python(skip_empty_area=False):
             text = io.StringIO()
             csv.writer(text, quoting=csv.QUOTE_ALL).writerows(map(_text, row) for row in rows)
             sheets[sheet.name] = text.getvalue()
     json.dump(sheets, sys.stdout)
 
 
-def _limit_resources() -> None:
+def _limit_memory(size: int) -> None:
     if sys.platform != "win32":
         import resource
 
         # A core dump would put the rows on disk.
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         with suppress(ValueError):
-            resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
+            resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
 def _text(cell: object) -> str:
@@ -45,4 +54,4 @@ def _text(cell: object) -> str:
 
 
 if __name__ == "__main__":
-    main()
+    main(int(sys.argv[1]))

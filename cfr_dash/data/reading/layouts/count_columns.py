@@ -81,7 +81,7 @@ def possible_strata(guess: Guess, across: list[str]) -> list[str]:
     others = [
         header
         for header in [header for header in guess.free if header not in taken][:200]
-        if guess.headers.count(header) == 1
+        if guess.times_named[header] == 1
         if is_called("age", header) or is_called("sex", header) or _may_label(guess, header)
     ]
     others.sort(key=lambda header: (not _is_about_people(header), guess.holds(is_number, header)))

@@ -1,9 +1,10 @@
 """Filling the roles that the user has left open, by the headers and the first rows."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from cfr_dash.data.reading import vocabulary
-from cfr_dash.data.reading.formats.grid import Grid
+from cfr_dash.data.reading.formats.grid import SEARCHED_COLUMNS, Grid
 from cfr_dash.data.reading.layouts.publishers import publisher_of
 from cfr_dash.data.reading.options import ReadOptions
 from cfr_dash.data.reading.text import key, listed
@@ -21,6 +22,7 @@ class Guess:
         self.headers, self.options, self._sample = grid.headers, options, grid.sample
         self.publisher = publisher_of(grid.headers)
         self.by_key = {key(header): header for header in reversed(grid.headers)}
+        self.times_named = Counter(grid.headers)
         self._positions = {header: position for position, header in enumerate(grid.headers)}
         self.columns = {role: self._find(name) for role, name in options.columns.items() if name}
         exclusive = [header for role, header in self.columns.items() if role != "by"]
@@ -61,7 +63,7 @@ class Guess:
         return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
 
     def only(self, test: Test) -> str | None:
-        passing = [header for header in self.free if self.holds(test, header)]
+        passing = [header for header in self.free[:SEARCHED_COLUMNS] if self.holds(test, header)]
         return passing[0] if len(passing) == 1 else None
 
     def row_filter(self) -> dict[str, list[str]]:

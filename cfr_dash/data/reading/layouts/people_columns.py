@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from cfr_dash.data.reading import vocabulary
+from cfr_dash.data.reading.formats.grid import SEARCHED_COLUMNS
 from cfr_dash.data.reading.layouts.count_columns import dates_across
 from cfr_dash.data.reading.layouts.guessing import Guess
 from cfr_dash.data.reading.options import LINE_LIST_ROLES
@@ -12,8 +13,6 @@ from cfr_dash.data.reading.values.numbers import is_number
 from cfr_dash.data.reading.values.outcomes import Outcome, class_of, is_not_a_case, outcome_of
 from cfr_dash.data.reading.vocabulary import SERIES, START_EVENTS, usual_header
 
-_MOST_COLUMNS = 1000
-"""Of a table that is wider, only these are searched."""
 _MOST_START_DATES = 5
 _TELLING = (Outcome.DIED, Outcome.RECOVERED, Outcome.ALIVE)
 
@@ -32,7 +31,7 @@ def _looks_like_one(guess: Guess) -> bool:
     """Columns called "confirmed" and "died" may hold dates or numbers: the cells tell."""
     if dates_across(guess):
         return False
-    headers = guess.headers[:_MOST_COLUMNS]
+    headers = guess.headers[:SEARCHED_COLUMNS]
     counting = [h for h in headers if guess.holds(is_number, h) and not _numbers_the_rows(guess, h)]
     series = vocabulary.matching_series(guess.headers, cumulative=False)
     numeric = {name for name, header in series.items() if guess.holds(is_number, header)}
@@ -76,26 +75,25 @@ def fill_people_roles(guess: Guess) -> list[str]:
         and "ended" not in guess.columns
     ):
         guess.columns["ended"] = guess.columns.pop("died")
-    for role, kind in (
-        ("died", "died"),
-        ("died", "entered"),
-        ("ended", "ended"),
-        ("entered", "entered"),
-        ("born", "born"),
-    ):
-        guess.fill(role, next(iter(dated.get(kind, ())), None))
+    for role in ("died", "ended", "born"):
+        guess.fill(role, next(iter(dated.get(role, ())), None))
+    entered = next(iter(dated.get("entered", ())), None)
+    if not _dates_the_deaths(guess):
+        guess.fill("died", entered)
+    guess.fill("entered", entered)
     if "died" in guess.columns:
         guess.fill("died too", next((h for h in dated.get("died", ()) if h in guess.free), None))
     guess.fill("outcome", _outcome_column(guess))
-    flags = (header for header in guess.free if not guess.holds(is_date, header))
+    flags = (header for header in guess.free[:SEARCHED_COLUMNS] if not guess.holds(is_date, header))
     if not vocabulary.mentions("survival", flag := usual_header("death-flag", list(flags)) or ""):
         guess.fill("died", flag)
     for role in ("classification", "cause", "id", "age", "age-unit", "sex"):
         guess.fill_by_name(role)
-    guess.fill_by_name("count", (h for h in guess.free if not _numbers_the_rows(guess, h)))
+    counts = vocabulary.usual_headers("count", guess.free)
+    guess.fill("count", next((h for h in counts if not _numbers_the_rows(guess, h)), None))
     guess.fill(
         "classification",
-        next((h for h in guess.free[:_MOST_COLUMNS] if _classifies(guess, h)), None),
+        next((h for h in guess.free[:SEARCHED_COLUMNS] if _classifies(guess, h)), None),
     )
     _fill_group(guess)
     if by:
@@ -114,6 +112,14 @@ def fill_people_roles(guess: Guess) -> list[str]:
     return starts
 
 
+def _dates_the_deaths(guess: Guess) -> bool:
+    """Whether there is a date of outcome, and the outcomes that say which of them are deaths."""
+    ended = guess.columns.get("ended", "")
+    is_of_survivors = any(vocabulary.mentions(kind, ended) for kind in ("recovery", "discharge"))
+    has_outcomes = "outcome" in guess.columns or _outcome_column(guess)
+    return bool(ended and guess.cells(ended) and has_outcomes) and not is_of_survivors
+
+
 def _fill_group(guess: Guess) -> None:
     group = usual_header("location", guess.free)
     if group and (guess.options.guess_group or key(group) in ("location", "group")):
@@ -129,9 +135,9 @@ def _fill_group(guess: Guess) -> None:
 def _dates_by_kind(guess: Guess) -> dict[str, list[str]]:
     """The free columns of dates. Within a kind, the plainest header comes first."""
     found: dict[str, list[str]] = {}
-    for header in sorted(guess.free[:_MOST_COLUMNS], key=lambda header: len(key(header)) > 24):
+    for header in sorted(guess.free[:SEARCHED_COLUMNS], key=lambda header: len(key(header)) > 24):
         if not (kind := vocabulary.date_kind(header)) or (
-            guess.headers.count(header) > 1 and kind != "died"
+            guess.times_named[header] > 1 and kind != "died"
         ):
             continue
         cells = [cell for cell in guess.cells(header) if cell == "0" or not is_no_date(cell)]
@@ -155,7 +161,7 @@ def _outcome_column(guess: Guess) -> str | None:
             Outcome.NO,
         )
 
-    free = [header for header in guess.free[:_MOST_COLUMNS] if not guess.holds(is_date, header)]
+    free = [header for header in guess.free[:SEARCHED_COLUMNS] if not guess.holds(is_date, header)]
     own = [header for header in free if not vocabulary.mentions("not_final", header)]
     undated = [header for header in own if not vocabulary.is_named_date(header)]
     named = [

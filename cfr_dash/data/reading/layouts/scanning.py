@@ -1,6 +1,7 @@
 """One pass over a grid, keeping the rows and columns that are wanted, as codes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
 
@@ -73,7 +74,7 @@ class Scan:
         self._further = [_Coder(header, header in dates, None) for header in further]
         # A record whose dates are blank is told from an empty row by its first cell.
         always = dict.fromkeys([*needed, *layout.where])
-        positions = [_position(grid.headers, header) for header in always]
+        positions = _positions(grid.headers, always)
         self._positions = positions + [0] * (layout.kind == "line list" and 0 not in positions)
         self._always = len(self._positions)
         self._id = grid.headers.index(columns["id"]) if "id" in columns else None
@@ -146,7 +147,7 @@ class Scan:
     def _blocks(self, limit: int) -> Iterator[Rows]:
         grid, where = self._grid, self._layout.where
         position = {header: at for at, header in reversed(list(enumerate(grid.headers)))}
-        seen, kept, filled_rows = 0, 0, 0
+        seen, kept, filled_rows, id_bytes = 0, 0, 0, 0
         for block in grid.blocks(self._positions):
             cells = dict(zip(self._positions, block, strict=False))
             numbers = grid.first_row + seen + np.arange(len(block[0]))
@@ -161,6 +162,9 @@ class Scan:
             numbers = numbers[keep]
             if self._id is not None:
                 ids = cells[self._id]
+                _refuse_overlong(_overlong(ids, keep), numbers, grid.headers[self._id])
+                id_bytes += int(_lengths(ids)[_indices(ids)].sum())
+                _refuse_bulky(id_bytes, grid.headers[self._id])
                 tidy = pc.ascii_upper(pc.ascii_trim_whitespace(ids.dictionary.view(pa.string())))
                 self._ids.append(tidy.view(pa.binary()).take(_as_arrow(_indices(ids)[keep])))
             codes = [
@@ -194,8 +198,14 @@ class _Coder:
         self.header, self._holds_dates, self._findings = header, holds_dates, findings
         self.codes: dict[str, int] = {}
         self._known: dict[bytes, int] = {}
+        self._bytes = 0
 
     def encode(self, cells: pa.DictionaryArray, keep: Mask, row_numbers: Integers) -> Codes:
+        overlong = _overlong(cells, keep)
+        if self._findings:
+            _refuse_overlong(overlong, row_numbers, self.header)
+            _refuse_bulky(self._bytes, self.header)
+        self.given_up |= bool(overlong.any()) or self._bytes > LIMITS.distinct_bytes
         if self.given_up:
             return np.zeros(row_numbers.size, np.int32)
         distinct, indices = cells.dictionary, _indices(cells)[keep]
@@ -213,6 +223,7 @@ class _Coder:
         wanted = keep.all() or np.bincount(indices, minlength=len(raw)) > 0
         for index in np.flatnonzero((codes == NEW) & wanted).tolist():
             cell = raw[index]
+            self._bytes += len(cell)
             if self._findings and not (cell.isascii() or is_utf8(cell)):
                 row = row_numbers[np.argmax(indices == index)]
                 _accept_code_page(
@@ -234,10 +245,35 @@ def _accept_code_page(cell: bytes, where: str, findings: Findings) -> None:
     )
 
 
-def _position(headers: list[str], header: str) -> int:
-    if headers.count(header) > 1:
+def _positions(headers: list[str], wanted: Collection[str]) -> list[int]:
+    times, position = Counter(headers), {header: at for at, header in enumerate(headers)}
+    for header in (header for header in wanted if times[header] > 1):
         raise InputError(f"More than one column is called {quoted(header)}. Rename all but one.")
-    return headers.index(header)
+    return [position[header] for header in wanted]
+
+
+def _overlong(cells: pa.DictionaryArray, keep: Mask) -> Mask:
+    """Among the rows that are kept."""
+    too_long = _lengths(cells) > LIMITS.cell_bytes
+    return too_long[_indices(cells)[keep]] if too_long.any() else too_long[:0]
+
+
+def _refuse_overlong(rows: Mask, row_numbers: Integers, header: str) -> None:
+    if rows.any():
+        raise InputError(
+            f"Row {row_numbers[np.argmax(rows)]} of column {quoted(header)} is longer than "
+            f"{LIMITS.cell_bytes:,} bytes, which is the limit for a cell."
+        )
+
+
+def _refuse_bulky(size: int, header: str) -> None:
+    things = f"bytes in the different values of column {quoted(header)}"
+    refuse_above(LIMITS.distinct_bytes, size, things)
+
+
+def _lengths(cells: pa.DictionaryArray) -> Codes:
+    """Of the distinct texts."""
+    return np.from_dlpack(pc.binary_length(cells.dictionary)).astype(np.int32, copy=False)
 
 
 def _indices(cells: pa.DictionaryArray) -> Codes:
@@ -260,8 +296,7 @@ def _without_times(dates: pa.Array) -> pa.Array:
 def _filled(block: Sequence[pa.DictionaryArray]) -> Mask:
     filled = np.zeros(len(block[0]), bool)
     for cells in block:
-        lengths = pc.binary_length(cells.dictionary)
-        filled |= np.from_dlpack(lengths)[_indices(cells)] > 0
+        filled |= _lengths(cells)[_indices(cells)] > 0
         if filled.all():
             break
     return filled

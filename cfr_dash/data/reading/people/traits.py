@@ -4,15 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from cfr_dash.arrays import Floats, Integers
 from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.people.roll import Roll
-from cfr_dash.data.reading.table import Column
-from cfr_dash.data.reading.text import is_placeholder, key, plain
-from cfr_dash.data.reading.values.dates import has_date, parse_dates
+from cfr_dash.data.reading.table import Column, first_filled
+from cfr_dash.data.reading.text import is_placeholder, key, plain, words_of
+from cfr_dash.data.reading.values.dates import has_date, is_date, parse_dates
 from cfr_dash.data.reading.values.outcomes import phrase_of
 from cfr_dash.data.reading.word_lists import CELLS, pattern
 from cfr_dash.errors import InputError
@@ -21,6 +22,7 @@ NO_GROUP = "Not stated"
 _AGE_LIMITS = (5, 20, 40, 60, 80, 121)
 _AGE_BANDS = ["0-4", "5-19", "20-39", "40-59", "60-79", "80+", NO_GROUP]
 _AGE = re.compile(r"(<? ?\d{1,3}(?:[.,]\d*)?) ?([a-z]*)")
+_OLDEST = re.compile(r"(>=?|≥) ?([89]\d|1[01]\d)[a-z ]*|([89]\d|1[01]\d) ?\+[a-z ]*")
 _UNITS = {pattern(words): years for words, years in CELLS["ages"].items()}
 _SEXES = {sex: pattern(words) for sex, words in CELLS["sexes"].items()}
 
@@ -69,24 +71,35 @@ def _alike(column: Column, identity: Callable[[str], str]) -> Column:
 
 def _age_bands(roll: Roll, start: Integers) -> Column:
     age, born = roll.column("age"), roll.column("born")
-    by_text = np.array(list(map(_years, age.texts)))
-    is_band = age.rows_where(
-        lambda text: bool(re.search(r"\d\D+\d|\+", text)) and np.isnan(_years(text))
-    )
-    if 2 * is_band.sum() > age.rows_where(lambda text: not is_placeholder(text)).sum():
-        return _alike(age, plain)
+    said = age.rows_where(lambda text: not is_placeholder(text))
+    is_label = said & ~age.rows_where(lambda text: bool(_AGE.fullmatch(plain(text))))
+    is_birth = age.rows_where(_is_birth_date)
+    if 2 * (is_label & ~is_birth).sum() > said.sum():
+        texts = ["" if _is_birth_date(text) else text for text in age.texts]
+        return _alike(replace(age, texts=texts), plain)
     unit = roll.column("age-unit")
-    years = by_text[age.codes] * np.array(list(map(_in_years, unit.texts)))[unit.codes]
-    years = np.where(np.isnan(years), _since_birth(roll, born, start), years)
+    in_header = min(map(_in_years, words_of(age.header)), default=1.0)
+    usual = np.array([_in_years(text) if text else in_header for text in unit.texts])[unit.codes]
+    number, own_unit = np.array(list(map(_number_and_unit, age.texts)))[age.codes].T
+    years = number * np.where(np.isnan(own_unit), usual, own_unit)
+    births = first_filled(born, age, _is_birth_date)
+    years = np.where(np.isnan(years), _since_birth(roll, births, start), years)
     bands = np.digitize(np.nan_to_num(years, nan=np.inf), _AGE_LIMITS).astype(np.int32)
     return Column(age.header or born.header, _AGE_BANDS, bands, age.row_numbers)
 
 
-def _years(text: str) -> float:
+def _is_birth_date(text: str) -> bool:
+    return len(re.findall(r"\d", text)) >= 4 and len(words_of(text)) >= 3 and is_date(text)
+
+
+def _number_and_unit(text: str) -> tuple[float, float]:
+    """The unit is in years. Either is NaN if the text does not give it."""
+    if _OLDEST.fullmatch(plain(text)):
+        return _AGE_LIMITS[-2], 1
     if not (match := _AGE.fullmatch(plain(text))):
-        return np.nan
+        return np.nan, np.nan
     number = float(match[1].strip("< ").replace(",", ".")) - 0.5 * match[1].startswith("<")
-    return number * _in_years(match[2])
+    return number, _in_years(match[2]) if match[2] else np.nan
 
 
 def _in_years(unit: str) -> float:

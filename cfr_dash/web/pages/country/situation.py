@@ -42,7 +42,7 @@ def situation_figure(place: PlaceAnalysis) -> Json:
         counted = counted.partition(" ")[0]
     caption = [
         f"The {100 * place.chosen.level:g}% band allows for the doubt about the delay.",
-        "Each day's estimate uses only what was known on it."
+        "Each day's estimate uses only the events up to it."
         if has_history
         else history.note[0].capitalize() + ".",
         line_list.LATE_ENTRY

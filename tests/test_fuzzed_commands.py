@@ -1,0 +1,113 @@
+"""Whatever the flags and saved choices, a command prints a result or names the cause."""
+
+import contextlib
+import io
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cfr_dash.cli import main
+from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS
+from cfr_dash.data.reading import saved
+from cfr_dash.data.reading.options import MEANINGS, PERIODS, ROLES
+from cfr_dash.errors import InputError
+from cfr_dash.estimators.delays.diseases import DISEASES
+from tests.data.files import preview
+from tests.fuzzing import NONSENSE, examples, json_values, randoms
+from tests.samples import counts_csv
+
+pytestmark = pytest.mark.slow
+
+PEOPLE = (
+    "id,date_onset,date_report,outcome,date_outcome,age,sex,classification\n"
+    "1,2021-01-01,2021-01-03,died,2021-01-09,70,F,confirmed\n"
+    "2,2021-01-04,,recovered,2021-01-20,8,M,probable\n"
+    "3,,2021-01-30,,,35,F,confirmed\n4,2021-02-02,2021-02-02,died,,51,M,confirmed\n"
+)
+FILES = {
+    "people.csv": PEOPLE,
+    "undated.csv": "date_onset,outcome\n2021-01-01,died\n2021-01-20,cured\n2021-02-01,\n",
+    "counts.csv": counts_csv(days=50),
+    "totals.csv": "date,total_cases,total_deaths\n2021-01-04,45,15\n2021-01-09,47,15\n",
+    "weeks.csv": "week,age,cases,deaths\n2021-01,0-4,<5,0\n2021-01,5+,9,1\n2021-02,5+,4,2\n",
+}
+HEADERS = sorted({one for text in FILES.values() for one in text.split()[0].split(",")} | {""})
+DATES = ["1800-01-01", "2021-01-01", "2021-01-04", "2021-01-25", "2021-06-01", "2200-12-31"]
+READING = {
+    "--column": [f"{role}={header}" for role in ROLES for header in HEADERS],
+    "--outcome": [f"{one}={text}" for one in MEANINGS for text in ("died", "recovered", "")],
+    "--where": ["sex=F", "outcome=died", "outcome="],
+    "--period": PERIODS,
+    "--sheet": ["all"],
+    "--as-of": DATES,
+}
+ESTIMATING = {
+    "--disease": [*DISEASES],
+    "--cases-by": CASE_EVENTS,
+    "--deaths-by": DEATH_EVENTS,
+    "--delay": ["auto", "fixed:0", "fixed:365", "gamma:14,8"],
+    "--level": ["0.5", "0.999"],
+    "--end": DATES,
+}
+COMMANDS = {
+    "summary --format json": ESTIMATING | {"--start": DATES},
+    "summary": ESTIMATING | {"--start": DATES},
+    **{f"groups --by {name}": ESTIMATING for name in ("age", "sex", "outcome")},
+    **{f"estimate --method {name}": ESTIMATING for name in ("outbreak", "resolved,ghani")},
+    "estimate --method robust-smooth": ESTIMATING | {"--lag": ["0", "auto", "90"]},
+    "robust --model smooth --date 2021-01-09": {"--window": ["1", "365"], "--lag": ["0", "auto"]},
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("files")
+    for name, text in FILES.items():
+        (folder / name).write_text(text)
+    return folder
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+@examples(30)
+@given(rng=randoms)
+def test_any_flags(folder, command, rng):
+    arguments = [*command.split(), str(folder / rng.choice(["people.csv", *FILES]))]
+    for flag, valid in (READING | COMMANDS[command]).items():
+        if rng.random() < (0.15 if flag in READING else 0.3):
+            arguments.append(f"{flag}={rng.choice(valid if rng.random() < 0.95 else NONSENSE)}")
+    out, error = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(error):
+        status = main(arguments)
+    if status:
+        assert error.getvalue().splitlines()[-1].startswith("cfr-dash: "), arguments
+    elif "json" in arguments:
+        document = json.loads(out.getvalue())
+        for name in ("recent", "cumulative", "eventual_deaths"):
+            if band := document[name]:
+                assert 0 <= band["lower"] <= band["estimate"] <= band["upper"], arguments
+    else:
+        assert not {"nan", "nan%", "inf"} & set(out.getvalue().split()), arguments
+
+
+ENTRIES = "columns where outcomes sheets kind name period decimal encoding disease cumulative"
+PLAUSIBLE = st.sampled_from([*HEADERS, *ROLES, *MEANINGS, *PERIODS, "line list", "counts", ","])
+VALUES = st.one_of(
+    json_values,
+    PLAUSIBLE,
+    st.dictionaries(PLAUSIBLE, PLAUSIBLE, max_size=2),
+    st.lists(st.lists(PLAUSIBLE, min_size=2, max_size=2), max_size=2),
+)
+
+
+@examples(300)
+@given(st.dictionaries(st.sampled_from(ENTRIES.split()), VALUES, max_size=2), randoms)
+def test_any_saved_choices(entries, rng):
+    try:
+        options = saved.from_bytes(json.dumps({"cfr-dash-reading": 1} | entries).encode(), "a.json")
+    except InputError as error:
+        assert "a.json" in str(error)
+        return
+    result = preview(rng.choice([*FILES.values()]), **vars(options))
+    assert result.dataset or result.problem.endswith((".", "?"))
