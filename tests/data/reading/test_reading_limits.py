@@ -138,9 +138,8 @@ def test_a_parquet_text_is_not_laid_out_for_each_of_its_rows(header):
     long = pa.DictionaryArray.from_arrays(np.zeros(rows, np.int32), ["a" * 50_000])
     counts = {"date": ["2024-01-01"] * rows, "cases": [1] * rows, "deaths": [0] * rows}
     pq.write_table(pa.table({header: long, **counts}), file, store_schema=False)
-    before = pa.default_memory_pool().total_bytes_allocated()
     result = preview(file.getvalue())
-    assert pa.default_memory_pool().total_bytes_allocated() - before < 100_000_000
+    assert pa.default_memory_pool().max_memory() < rows * 50_000 / 2
     assert ("limit for a cell" in (result.problem or "")) == (header == "location")
 
 
