@@ -10,4 +10,4 @@ if __name__ == "__main__":
     sys.exit(main(["serve", *sys.argv[1:]]))
 
 start_logging()
-server = create_app().server
+server = create_app(works_ahead=True).server

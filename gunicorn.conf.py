@@ -8,6 +8,8 @@ workers = 2
 # Threads keep a worker answering while one request reads an upload, or several wait their
 # turn for slow work.
 threads = 16
+# On a new connection, a request goes to whichever worker is free, not to the last one's.
+keepalive = 0
 # Otherwise it writes a socket under $HOME, which a service account may not have.
 control_socket_disable = True
 

@@ -44,3 +44,17 @@ def warm_cache(data: Path) -> Iterator[tuple[Settings, Any]]:
     with tempfile.TemporaryDirectory() as folder:
         settings = Settings(data=str(data), cache_dir=Path(folder), offline=True)
         yield settings, Loader(settings).load_now()
+
+
+def wait_until_idle(processes: Sequence[int]) -> float:
+    """Returns the seconds for which they went on working. Linux only."""
+
+    def ticks() -> int:
+        facts = (Path(f"/proc/{one}/stat").read_text().rpartition(")")[2] for one in processes)
+        return sum(int(field) for one in facts for field in one.split()[11:13])
+
+    started, before = time.monotonic(), -100
+    while (now := ticks()) > before + 10:
+        before = now
+        time.sleep(2)
+    return time.monotonic() - started - 2

@@ -87,6 +87,7 @@ class Run:
             "All clicks": [*itertools.chain(*clicks.values())],
             "All clicks in the second half of the time": self.later_clicks,
             FOLLOW_UP: self.times[FOLLOW_UP],
+            "All requests": [*itertools.chain(*self.times.values())],
         }
         for kind, times in (clicks | totals).items():
             if times:
@@ -126,6 +127,7 @@ class User:
                 for path in ("/", "/_dash-layout", "/_dash-dependencies"):
                     self.send("GET", path)
                 open_page(self.post, page, search)
+                return None
             return ask(self.post, page, search, self.edition, continuing=continuing)
 
         slots = self.run.timed(kind, lambda: view(False))

@@ -14,6 +14,7 @@ from werkzeug.serving import make_server
 
 from tests.servers import PATIENCE, eventually
 
+ROOT = Path(__file__).parents[1]
 # Chromium would otherwise call its maker's servers.
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 # Pages live for seconds: too short for a process each, for optimised code or for tidying memory.
@@ -82,12 +83,12 @@ def running(command, url, *, cwd=None, **environment):
 
 
 @contextmanager
-def gunicorn(app="app:server", flags=(), **environment):
+def gunicorn(app="app:server", flags=(), checkout=ROOT, **environment):
     """The production server, as the repository configures it. Gives its address and process."""
     address = f"127.0.0.1:{free_port()}"
     command = [sys.executable, "-m", "gunicorn", app, "--bind", address, *flags]
     url = f"http://{address}"
-    with running(command, url, cwd=Path(__file__).parents[1], **environment) as server:
+    with running(command, url, cwd=checkout, **environment) as server:
         eventually(lambda: len(workers_of(server)) == 2)
         yield url, server
 
@@ -98,7 +99,7 @@ def workers_of(server):
     return [int(worker) for worker in listing.split()]
 
 
-def ask(post, page, search, edition, *, continuing=False, prefix="/"):
+def ask(post, page, search, edition, *, continuing=False, prefix="/", sent=None):
     """Ask for a page's view as the browser does, and return its slots. `post` sends the JSON."""
     names = [
         (page.id(slot.partition(".")[0]), slot.partition(".")[2] or "children")
@@ -113,7 +114,10 @@ def ask(post, page, search, edition, *, continuing=False, prefix="/"):
                 {"id": "search", "property": "data", "value": search},
                 {"id": "turn", "property": "data"},
             ],
-            "state": [{"id": "edition", "property": "data", "value": edition}],
+            "state": [
+                {"id": "edition", "property": "data", "value": edition},
+                {"id": page.id("sent"), "property": "data", "value": sent},
+            ],
             "changedPropIds": ["turn.data" if continuing else "search.data"],
         },
     )

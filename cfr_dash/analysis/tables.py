@@ -1,9 +1,10 @@
 """Results as tables, for the command line and for downloads."""
 
+import re
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
+import orjson
 import pandas as pd
 
 from cfr_dash.analysis.methods.fits import PER_INFECTION
@@ -13,6 +14,7 @@ from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import Estimate, ascertainment
 
 _FORMULA_OPENINGS = ("=", "+", "-", "@", "\t", "\r")
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
 
 
 def counts_table(dataset: Dataset, row: int) -> pd.DataFrame:
@@ -63,15 +65,31 @@ def long_table(
 
 
 def to_csv(table: pd.DataFrame, *, header: bool = True) -> str:
-    """Numbers at full precision, and text that no spreadsheet will run as a formula."""
-    texts = table.select_dtypes(exclude="number")
-    safe = table.assign(**{str(name): column.map(_as_plain_text) for name, column in texts.items()})
-    return safe.to_csv(index=False, header=header, lineterminator="\n", float_format=_shortest)
+    """Numbers at full precision, and text that no spreadsheet will run as a formula.
+
+    pandas formats one cell at a time, which takes longer than estimating them all.
+    """
+    columns = [_cells(column) for _, column in table.items()]
+    rows = [map(_cell, table.columns)] * header + list(zip(*columns, strict=True))
+    return "".join([",".join(row) + "\n" for row in rows])
 
 
-def _as_plain_text(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_OPENINGS) else value
+def _cells(column: pd.Series) -> list[str]:
+    if column.dtype != np.float64 or column.empty:
+        codes, distinct = pd.factorize(column)
+        return np.array([*map(_cell, distinct), ""], dtype=object)[codes].tolist()
+    numbers = np.ascontiguousarray(column)
+    listed = orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY).decode()[1:-1] + ","
+    cells = listed.replace(".0,", ",").replace("null", "").split(",")[:-1]
+    # JSON spells exponents in another way, and has no infinity.
+    size = np.abs(numbers)
+    for at in np.flatnonzero(((size > 0) & (size < 1e-4)) | (size >= 1e16)):
+        cells[at] = repr(float(numbers[at]))
+    return cells
 
 
-def _shortest(number: Any) -> str:
-    return repr(float(number)).removesuffix(".0")
+def _cell(value: object) -> str:
+    text = str(value)
+    if isinstance(value, str) and value.startswith(_FORMULA_OPENINGS):
+        text = f"'{text}"
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text

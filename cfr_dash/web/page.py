@@ -1,14 +1,19 @@
 """What all pages share: a query string in, the contents of named slots out."""
 
+import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+import orjson
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
 from cfr_dash.analysis.catalog import Catalog
+from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.work.priority import right_of_way
+from cfr_dash.data.storage.shelf import shelf_key
 from cfr_dash.errors import InputError, log_fault
 from cfr_dash.web.components.widgets import attributes, notice
 from cfr_dash.web.faults import UNEXPECTED
@@ -16,6 +21,7 @@ from cfr_dash.web.visit import Slots, Visit
 
 # Slow work goes on in requests of this length, so it shows progress and holds up nobody.
 _SECONDS_A_TURN = 0.4
+_SENT = "sent.data"
 
 
 @dataclass(frozen=True)
@@ -28,13 +34,15 @@ class Page:
     slots: Sequence[str] = ()
     wire: Callable[[Dash, Catalog], None] = lambda app, catalog: None
     """Registers any callbacks of the page's own."""
+    is_usual: Callable[[Query], bool] = lambda _: False
+    """Whether many users will ask for this view. It must then depend on the query alone."""
 
     def id(self, slot: str) -> str:
         return f"{self.name}-{slot}"
 
     @property
     def all_slots(self) -> tuple[str, ...]:
-        return *self.slots, "notices", "results.hidden", "progress", "unfinished.data"
+        return *self.slots, "notices", "results.hidden", "progress", "unfinished.data", _SENT
 
     def frame(self, controls: Sequence[Any], results: Sequence[Any]) -> Component:
         """Controls beside results. Notices take the results' place when those cannot be drawn."""
@@ -43,12 +51,22 @@ class Page:
             html.Div(results, id=self.id("results"), className="results", hidden=True),
             html.Div(id=self.id("progress"), className="floating"),
             dcc.Store(id=self.id("unfinished")),
+            dcc.Store(id=self.id("sent")),
         ]
         side = [html.Aside(controls, className="controls", **attributes(aria_label="Settings"))]
         return html.Div(
             [*(side if controls else []), html.Div(body, className="content")],
             className="with-controls" if controls else "without-controls",
         )
+
+    def opened(self, visit: Visit) -> Component:
+        """The layout with its first view filled in, which saves the browser a request."""
+        layout, drawn = self.layout(visit), self.respond(lambda: visit)
+        parts = {one.id: one for one in layout._traverse_ids() if isinstance(one.id, str)}
+        for slot, value in (drawn | {_SENT: _digests(drawn)}).items():
+            name, _, prop = slot.partition(".")
+            setattr(parts[self.id(name)], prop or "children", value)
+        return layout
 
     def register(self, app: Dash, catalog: Catalog) -> None:
         def output(slot: str) -> Output:
@@ -60,11 +78,14 @@ class Page:
             Input("search", "data"),
             Input("turn", "data"),
             State("edition", "data"),
+            State(self.id("sent"), "data"),
+            prevent_initial_call=True,
         )
-        def redraw(search: object, turn: object, edition: object) -> list[Any]:
-            continuing = list(ctx.triggered_prop_ids) == ["turn.data"]
-            drawn = self.respond(catalog, str(edition), str(search), continuing)
-            return [drawn.get(slot, no_update) for slot in self.all_slots]
+        def redraw(search: object, turn: object, edition: object, sent: object) -> list[Any]:
+            patience = _SECONDS_A_TURN * (list(ctx.triggered_prop_ids) == ["turn.data"])
+            drawn = self.respond(lambda: Visit.open(catalog, str(edition), str(search), patience))
+            news = _only_news(drawn, sent if isinstance(sent, dict) else {})
+            return [news.get(slot, no_update) for slot in self.all_slots]
 
         app.clientside_callback(
             ClientsideFunction("cfr", "continueWork"), Input(self.id("unfinished"), "data")
@@ -72,10 +93,10 @@ class Page:
         self.wire(app, catalog)
 
     @right_of_way()
-    def respond(self, catalog: Catalog, edition: str, search: str, continuing: bool) -> Slots:
+    def respond(self, open_visit: Callable[[], Visit]) -> Slots:
         try:
-            visit = Visit.open(catalog, edition, search, _SECONDS_A_TURN * continuing)
-            drawn = self.draw(visit)
+            visit = open_visit()
+            drawn = self.view(visit)
             messages, failed = list(dict.fromkeys(visit.fallbacks)), False
         except InputError as error:
             drawn, messages, failed = {}, [str(error)], True
@@ -85,3 +106,38 @@ class Page:
         notices = [notice(message) for message in messages]
         finished = {"progress": None, "unfinished.data": False}
         return {"notices": notices, "results.hidden": failed} | finished | drawn
+
+    def view(self, visit: Visit) -> Slots:
+        """A usual one is drawn once, for all users and workers."""
+        if not self.is_usual(visit.query):
+            return self.draw(visit)
+        key = shelf_key("view", self.name, visit.edition, visit.query.to_search())
+        if kept := visit.shelf.get(key):
+            return orjson.loads(kept["json"].tobytes())
+        drawn = self.draw(visit)
+        if not drawn.get("unfinished.data"):
+            visit.shelf.put(key, {"json": np.frombuffer(_as_json(drawn), np.uint8)})
+        return drawn
+
+
+def _only_news(drawn: Slots, sent: dict[str, str]) -> Slots:
+    """Without the slots that the browser has already. `sent` holds their digests."""
+    digests = _digests(drawn)
+    same = {slot for slot, digest in digests.items() if sent.get(slot) == digest}
+    return {slot: one for slot, one in drawn.items() if slot not in same} | {_SENT: sent | digests}
+
+
+def _digests(drawn: Slots) -> dict[str, str]:
+    """Stores and charts are always sent: the browser acts on their arrival."""
+    return {
+        slot: hashlib.sha256(_as_json(value)).hexdigest()[:12]
+        for slot, value in drawn.items()
+        if not slot.endswith((".data", ".figure"))
+    }
+
+
+def _as_json(value: object) -> bytes:
+    def plain(other: Any) -> Any:
+        return other.to_plotly_json() if isinstance(other, Component) else other.tolist()
+
+    return orjson.dumps(value, plain, orjson.OPT_NON_STR_KEYS)

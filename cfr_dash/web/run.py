@@ -20,7 +20,7 @@ def run(settings: Settings, host: str, port: int) -> None:
     largest = settings.upload_megabytes * 1_000_000 + 1
     try:
         server = waitress.create_server(
-            create_app(settings, loader).server,
+            create_app(settings, loader, works_ahead=True).server,
             host=host,
             port=port,
             max_request_body_size=largest,

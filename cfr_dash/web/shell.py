@@ -93,7 +93,7 @@ def _shell(page: Page, visit: Visit, remarks: list[str]) -> list[Any]:
     content = [
         *banner.layout(visit.catalog, visit.edition),
         *map(notice, remarks),
-        page.layout(visit),
+        page.opened(visit),
     ]
     about = attributes(
         data_product=title, data_source=credit, data_simulated="yes" * source.simulated

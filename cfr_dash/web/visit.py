@@ -2,6 +2,7 @@
 
 import uuid
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeVar
 from urllib.parse import urlencode
 
@@ -10,10 +11,12 @@ from cfr_dash.analysis.choices.record import Choices, choice
 from cfr_dash.analysis.comparison.models import compare
 from cfr_dash.analysis.comparison.one_date import Comparison
 from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import DEFAULT_METHODS, Query
 from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.errors import InputError
 from cfr_dash.simulation.line_list import demonstration_line_list
 from cfr_dash.web.components.widgets import progress
@@ -65,12 +68,20 @@ class Visit:
         return choices
 
     def place(self, **changes: Any) -> PlaceAnalysis:
-        shelf = self.catalog.shelf(self.edition)
-        return PlaceAnalysis(self.dataset, self.query.changed(**changes), shelf)
+        query = self.query.changed(**changes)
+        counts = self._counts if query.selection == self.query.selection else None
+        return PlaceAnalysis(self.dataset, query, self.shelf, counts)
+
+    @cached_property
+    def _counts(self) -> PlaceCounts:
+        return PlaceCounts(self.dataset, self.query.selection)
+
+    @property
+    def shelf(self) -> Shelf:
+        return self.catalog.shelf(self.edition)
 
     def comparison(self) -> Comparison:
-        shelf = self.catalog.shelf(self.edition)
-        return compare(self.dataset, self.query.selection, self.query.estimation, shelf)
+        return compare(self.dataset, self.query.selection, self.query.estimation, self.shelf)
 
     def line_list(self) -> PlaceAnalysis:
         """The loaded one, or else a simulated one, to which no place or date applies."""

@@ -39,6 +39,7 @@ class MendedSum:
     """Whether the file holds most of its members."""
 
 
+@memoized(32)
 def without_lopsided_members(dataset: Dataset, row: int) -> MendedSum:
     places, members = all_places(dataset, False, 1), _members(dataset, row)
     rows, left_out, totals = places.rows[members], [], {}

@@ -10,8 +10,9 @@ import pandas as pd
 from cfr_dash import estimators
 from cfr_dash.analysis.comparison.robust_curves import AGGREGATE
 from cfr_dash.analysis.comparison.smooth import spread_key, spread_of
-from cfr_dash.analysis.methods.inputs import Inputs
+from cfr_dash.analysis.methods.inputs import NOT_ASKED, Inputs
 from cfr_dash.analysis.work.memo import memoized
+from cfr_dash.analysis.work.priority import standing_aside
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.storage.shelf import Arrays, Shelf, shelf_key
@@ -96,19 +97,25 @@ def _unpacked(arrays: Arrays) -> Deconvolution:
 
 
 def smooth_robust(given: Inputs) -> Estimate:
-    dataset, days = given.counts.dataset, np.arange(given.counts.dataset.days)
+    dataset, days = given.counts.dataset, np.arange(given.counts.dataset.days)[given.wanted]
     if given.counts.place.aggregate:
         return Estimate.unavailable(dataset.days, AGGREGATE)
     spread = spread_of(*_spread_settings(given), given.shelf)
     cases, deaths = map(zero_before_first_report, given.series)
     own = OwnCounts.of(cases, deaths, given.lag, given.chosen.window)
-    return smooth_rates(own, spread, days, given.chosen.level)[0]
+    wanted = smooth_rates(own[days], spread, days, given.chosen.level)[0]
+    return Estimate.unavailable(dataset.days, NOT_ASKED).with_days(days, wanted)
 
 
 def smooth_robust_done(given: Inputs, seconds: float) -> float:
     """An earlier date has all places repaired anew, which a replay's frames should not wait for."""
-    at_once = seconds or given.counts.dataset is given.counts.whole or given.counts.place.aggregate
-    return float(bool(at_once or given.shelf.get(spread_key(*_spread_settings(given)))))
+    counts, settings = given.counts, _spread_settings(given)
+    if counts.dataset is counts.whole or counts.place.aggregate:
+        return 1
+    if seconds:
+        with standing_aside():
+            spread_of(*settings, given.shelf)
+    return float(bool(seconds or given.shelf.get(spread_key(*settings))))
 
 
 def _spread_settings(given: Inputs) -> tuple[Dataset, bool, int, int]:

@@ -19,6 +19,7 @@ from cfr_dash.estimators.delays.entry import Completed
 from cfr_dash.estimators.delays.learning import REPORTED_COVID, LearnedDelay, learn_delay
 from cfr_dash.estimators.ratios.lagged import DEFAULT_LAG
 
+NOT_ASKED = "this day was not asked for"
 _NO_DELAY = Delay("fixed", (0,))
 
 

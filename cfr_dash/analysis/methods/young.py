@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cfr_dash.analysis.methods.inputs import Inputs
+from cfr_dash.analysis.methods.inputs import NOT_ASKED, Inputs
 from cfr_dash.arrays import Floats, Mask
 from cfr_dash.data.dataset import by_delay
 from cfr_dash.errors import InputError
@@ -20,7 +20,6 @@ from cfr_dash.estimators.outbreak.rates import Entry, Posterior, outbreak_rate
 from cfr_dash.estimators.series import delayed
 
 NOT_KNOWN_THEN = "the deaths have no dates, so what was known on this day cannot be told"
-NOT_ASKED = "this day was not asked for"
 INTERPOLATED = "in so long a series, this day lies between two that were computed"
 RECOVERIES_UNDATED = "it needs dates of recovery, and many are missing"
 UNRECORDED = (

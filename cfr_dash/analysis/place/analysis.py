@@ -22,10 +22,13 @@ from cfr_dash.simulation.epidemic import cumulative_truth
 
 
 class PlaceAnalysis:
-    def __init__(self, dataset: Dataset, query: Query, shelf: Shelf) -> None:
+    def __init__(
+        self, dataset: Dataset, query: Query, shelf: Shelf, counts: PlaceCounts | None = None
+    ) -> None:
+        """`counts` may be those that the same selection has given before."""
         query.require_within(dataset)
         self.query, self.chosen, self.display = query, query.estimation, query.display
-        self.counts = counts = PlaceCounts(dataset, query.selection)
+        self.counts = counts = counts or PlaceCounts(dataset, query.selection)
         self.dataset, self.name = counts.dataset, counts.place.name
         self.cases, self.deaths = counts.cases, counts.deaths
         self.requested, self.shown = requested_and_shown(counts, query.display)
@@ -37,7 +40,10 @@ class PlaceAnalysis:
     def varied(self, **changes: Any) -> "PlaceAnalysis":
         """The same data and, unless changed, the same place, under other choices."""
         query = self.query.changed(**{"location": self.name} | changes)
-        return PlaceAnalysis(self.counts.whole, query, self.given.shelf)
+        same = query.selection == self.query.selection.changed(location=self.name)
+        return PlaceAnalysis(
+            self.counts.whole, query, self.given.shelf, self.counts if same else None
+        )
 
     @cached_property
     def flags(self) -> BiasFlags:

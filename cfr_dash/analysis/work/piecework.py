@@ -20,10 +20,9 @@ Part = TypeVar("Part")
 Recipe = tuple[str, Callable[[], Arrays]]
 """A piece's key on the shelf, and the means to compute it."""
 
-_NICENESS = 5
-# However many users wait for slow work, it takes no more of the processor than for one. Work that
-# must be done whole, as for a download, queues apart: it has no progress bar to show meanwhile.
-_turns, _whole_jobs = threading.Lock(), threading.Lock()
+_NICENESS = 15
+# However many users watch a progress bar, it takes no more of the processor than for one.
+_turns = threading.Lock()
 
 
 def finished_pieces(
@@ -38,13 +37,15 @@ def finished_pieces(
     pieces = {key: shelf.get(key) for key, _ in recipes}
     missing = [(key, compute) for key, compute in recipes if pieces[key] is None]
     if missing and seconds > 0:
-        queue, wait = (_whole_jobs, -1) if math.isinf(seconds) else (_turns, seconds)
         with standing_aside():
-            if queue.acquire(timeout=wait):
+            if math.isinf(seconds):
+                # A download cannot come back later, and must not wait for another's long work.
+                pieces |= _computed(missing, shelf, seconds, threads)
+            elif _turns.acquire(timeout=seconds):
                 try:
                     pieces |= _computed(missing, shelf, seconds, threads)
                 finally:
-                    queue.release()
+                    _turns.release()
     return [piece for key, _ in recipes if (piece := pieces[key]) is not None]
 
 

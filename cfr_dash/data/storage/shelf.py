@@ -20,7 +20,9 @@ _MEMORY_BYTES = 40_000_000
 _BYTES_AROUND_AN_ARRAY = 300
 _DISK_BYTES = 300_000_000
 _MOST_FILES = 2000
-"""Each new result lists the folder, so small ones need a bound of their own."""
+"""Making room lists the folder, so small results need a bound of their own."""
+_OVERSHOOT = 0.02
+"""The share of either bound that a worker may write before it makes room again."""
 
 
 class Shelf:
@@ -29,6 +31,7 @@ class Shelf:
     def __init__(self, folder: Path | None = None) -> None:
         self._folder = folder
         self._lock = threading.Lock()
+        self._written = _OVERSHOOT
         self._memory: cachetools.LRUCache[str, Arrays] = cachetools.LRUCache(_MEMORY_BYTES, _size)
 
     def in_memory_only(self) -> "Shelf":
@@ -55,7 +58,10 @@ class Shelf:
         if self._folder:
             with contextlib.suppress(OSError):
                 self._folder.mkdir(parents=True, exist_ok=True)
-                _make_room(self._folder)
+                self._written += max(_size(arrays) / _DISK_BYTES, 1 / _MOST_FILES)
+                if self._written > _OVERSHOOT:
+                    self._written = 0
+                    _make_room(self._folder)
                 draft = self._folder / f"{uuid.uuid4().hex}.draft.npz"
                 try:
                     np.savez(draft, allow_pickle=False, **arrays)

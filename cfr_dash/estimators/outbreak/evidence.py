@@ -57,9 +57,13 @@ class Evidence:
         deaths = deaths + outbreak.earlier[1]
         by_age[:, -1] += (cases - deaths * outbreak.is_line_list - by_age.sum(axis=1)).clip(min=0)
 
-        in_bin = np.digitize(seen, _BIN_EDGES).T[..., None] == np.arange(len(_BIN_EDGES) + 1)
-        people = np.tensordot(by_age, in_bin.astype(float), 1)
-        due = np.tensordot(by_age, in_bin * seen.T[..., None], 1) / people.clip(min=1e-300)
+        bins = np.arange(len(_BIN_EDGES) + 1)[:, None]
+        in_bin = (np.digitize(seen, _BIN_EDGES)[:, None] == bins).astype(float)
+        people, due = (
+            (by_age @ weights.reshape(-1, REACH).T).reshape(len(days), len(seen), -1)
+            for weights in (in_bin, in_bin * seen[:, None])
+        )
+        due /= people.clip(min=1e-300)
         totals = np.maximum(cases, deaths)[:, None, None], deaths[:, None, None]
         return cls(*totals, people, due.clip(max=1), timing[..., None], outbreak.is_line_list)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import betaln, expit, gammaln, logit, ndtr, softmax
+from scipy.special import betaln, expit, gammaln, logit, ndtr, ndtri, softmax
 
 from cfr_dash.arrays import Floats
 
@@ -22,7 +22,7 @@ _DIED, _SURVIVED = 1 / (_KERNEL_SD**2 * (1 - CENTRES)), 1 / (_KERNEL_SD**2 * CEN
 _EM_STEPS = 30
 _VAGUE_PLACES, _VAGUE_SD = 3, 1.5
 _LEAST_MASS = 1e-9
-_HALVINGS = 7
+_HALVINGS = 6
 
 
 def fit_masses(cases: Floats, deaths: Floats) -> Floats:
@@ -81,12 +81,15 @@ class RateDistribution:
         """By halving Cantelli's bounds on the log odds, and interpolating in what is left."""
         (mean, variance), odds = self.log_odds, share / (1 - share)
         low, high = mean - np.sqrt(variance / odds), mean + np.sqrt(variance * odds)
+        at_low, at_high = np.zeros_like(low), np.ones_like(high)
         for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            too_low = self._share_below(middle) < share
-            low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
-        at_low, at_high = self._share_below(low), self._share_below(high)
-        return expit(low + (high - low) * ((share - at_low) / (at_high - at_low)).clip(0, 1))
+            at_middle = self._share_below(middle := (low + high) / 2)
+            too_low = at_middle < share
+            low, at_low = np.where(too_low, [middle, at_middle], [low, at_low])
+            high, at_high = np.where(too_low, [high, at_high], [middle, at_middle])
+        # As normal scores, the shares lie nearly on a line.
+        z_low, z_high = ndtri(np.clip([at_low, at_high], 1e-12, 1 - 1e-12))
+        return expit(low + (high - low) * (ndtri(share) - z_low) / (z_high - z_low))
 
     def _share_below(self, log_odds: Floats) -> Floats:
         """By Paulson's approximation: the cube root of a beta variable's odds is nearly normal."""
@@ -98,7 +101,7 @@ class RateDistribution:
 
     @cached_property
     def _weighty_kernels(self) -> tuple[Any, ...]:
-        weighty = self.weights > 1e-7
+        weighty = self.weights > 1e-6
         died, survived = (
             np.broadcast_to(one, weighty.shape)[weighty] for one in (self.died, self.survived)
         )

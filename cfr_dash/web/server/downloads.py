@@ -10,6 +10,7 @@ from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place import line_list
 from cfr_dash.analysis.tables import estimates_table, long_table, to_csv
+from cfr_dash.analysis.work.priority import right_of_way
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading.templates import TEMPLATES
 from cfr_dash.errors import InputError
@@ -69,8 +70,9 @@ def register(app: Dash, catalog: Catalog) -> None:
                 search += f"&delay={DEFAULT_DELAY}"
             if "method" not in request.args:
                 search += f"&method={_USUAL_METHODS}"
-            visit = Visit.open(catalog, edition, search)
-            subject, text = _FILES[name](visit)
+            with right_of_way():
+                visit = Visit.open(catalog, edition, search)
+                subject, text = _FILES[name](visit)
             if visit.fallbacks:
                 # A file has no place for a notice, so it must not fall back.
                 raise InputError(" ".join(visit.fallbacks))

@@ -165,6 +165,12 @@ def _view(visit: Visit, place: PlaceAnalysis, now: PlaceAnalysis, methods: list[
     return views.rates(place, methods)
 
 
+def _is_usual(query: Query) -> bool:
+    """Nothing is chosen but the place."""
+    is_first_tab = query.display.view in (None, OUTBREAK_VIEW, Target.OVER_TIME)
+    return is_first_tab and query.changed(data=None, location=None, view=None) == Query()
+
+
 def wire(app: Dash, _: Catalog) -> None:
     player.register(app, PAGE.id, "replay")
     app.clientside_callback(
@@ -208,4 +214,5 @@ PAGE = Page(
         *widgets.chart_slots("chart"),
     ),
     wire=wire,
+    is_usual=_is_usual,
 )

@@ -117,7 +117,7 @@ def _study(visit: Visit, scenario: Scenario, cases: Floats, caption: str) -> Slo
     if not scenario.run:
         return idle("Run it to draw the deaths many times.", "Run the study")
     study = study_of(scenario, cases)
-    result = advance(study, scenario.replicates, visit.catalog.shelf(visit.edition), visit.patience)
+    result = advance(study, scenario.replicates, visit.shelf, visit.patience)
     if not isinstance(result, Replicates):
         return idle("Running…", "Cancel") | visit.waiting("Running the study", result)
     errors = errors_figure(
