@@ -89,7 +89,8 @@ def rate_panel(
         estimate_line(timeline, one) | {"legendrank": rank} for rank, one in enumerate(drawn, 1)
     ]
     true_line = [] if truth is None else [line(timeline, truth, TRUTH, INK)]
-    return [*bands, *lines[::-1], *true_line], *rate_axis(
+    dots = [trace for one in drawn for trace in lone_points(timeline, one)]
+    return [*bands, *lines[::-1], *dots, *true_line], *rate_axis(
         [one.estimate for one in drawn], log=log, title=title
     )
 
@@ -112,11 +113,19 @@ def estimate_line(timeline: Timeline, curve: Curve) -> Json:
         trace["hovertemplate"] += f" (%{{customdata[0]:{PERCENT}}} to %{{customdata[1]:{PERCENT}}})"
     if np.isfinite(estimate.deaths).any():
         trace["hovertemplate"] += "<br>%{customdata[2]:,.1~f} deaths, %{customdata[3]:,.0f} cases"
-    known = np.pad(np.isfinite(estimate.rate), 1)
-    if (alone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
-        # A line needs two points, so an estimate without neighbours would be invisible.
-        trace |= {"mode": "lines+markers", "marker": {"size": 5 * alone, "line": {"width": 0}}}
     return trace
+
+
+def lone_points(timeline: Timeline, curve: Curve) -> list[Json]:
+    """A line needs two points, so an estimate without neighbours would be invisible.
+
+    As markers of the line itself, they would have the browser draw an unseen one for every day.
+    """
+    known = np.pad(np.isfinite(curve.estimate.rate), 1)
+    days = np.flatnonzero(known[1:-1] & ~known[:-2] & ~known[2:])
+    where = {"x": compact(timeline.at(days), "f8"), "y": compact(curve.estimate.rate[days])}
+    look = {"mode": "markers", "marker": {"size": 5, "color": curve.colour}, "hoverinfo": "skip"}
+    return [where | look | {"legendgroup": curve.label, "showlegend": False}] * bool(days.size)
 
 
 def band(

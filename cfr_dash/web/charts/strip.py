@@ -9,7 +9,7 @@ from cfr_dash.estimators import BiasFlag
 from cfr_dash.web.charts import base, curves
 from cfr_dash.web.charts.base import Json
 
-LEGEND = base.legend(0, xref="container", yref="container", font={"size": 11}, maxheight=0.2) | {
+LEGEND = base.legend(-0.055, yanchor="top", font={"size": 11}, maxheight=0.2) | {
     "itemclick": False,
     "itemdoubleclick": False,
 }

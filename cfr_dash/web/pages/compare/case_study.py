@@ -23,6 +23,7 @@ def case_study_figure(place: PlaceAnalysis, method: str, *, with_cases: bool) ->
         curves.line(timeline, raw.rate, "Raw", base.COUNTS) | curves.DOTS,
         curves.band(timeline, fitted.lower, fitted.upper, "Fitted", colour),
         curves.estimate_line(timeline, drawn),
+        *curves.lone_points(timeline, drawn),
     ]
     rate_axis, clipped = curves.rate_axis([raw, fitted], log=place.display.log, title="Death rate")
     tally = (

@@ -55,12 +55,13 @@ def headline_figure(
     axis = _axis(leading, others, display.log)
     top = np.inf if display.log else axis["range"][1]
 
-    lines, spikes = [], []
+    lines, spikes, dots = [], [], []
     for name, curve in drawn.items():
         if name not in banded:
             curve, peaks = _without_spikes(curve, top, min(place.chosen.window, WEEK))
             spikes += [_spike_marks(timeline, peaks, top, curve.colour)] * bool(peaks)
         lines.append(_line(timeline, curve, name, bold=name == bold, picked=name in banded))
+        dots += curves.lone_points(timeline, curve)
     ends = [(curve.label, curve.colour, curve.estimate.rate, name) for name, curve in drawn.items()]
     if (truth := shown_truth(place)) is not None:
         lines.append(curves.line(timeline, truth, curves.TRUTH, base.INK, "6px,3px"))
@@ -71,7 +72,7 @@ def headline_figure(
         if name in banded
     ]
     lines.sort(key=lambda line: line["line"]["width"])
-    rates = [trace | {"showlegend": False} for trace in (*bands, *lines, *spikes)]
+    rates = [trace | {"showlegend": False} for trace in (*bands, *lines, *dots, *spikes)]
 
     named = f"Methods: {', '.join(methods)}." * bool(methods)
     remarks = [_FEW_DEATHS * thinned, _SPIKES * bool(spikes), named]
@@ -84,7 +85,8 @@ def headline_figure(
     cuts = [cut for name in banded if name for cut in _cut_peak(place, timeline, whole[name], top)]
     layout["annotations"] += [cut | {"yshift": -18 * row} for row, cut in enumerate(cuts)]
     layout |= {
-        "margin": {"l": 40, "r": 66, "t": 4, "b": 32},
+        # Where a margin has to grow, plotly.js draws the whole chart a second time.
+        "margin": {"l": 54, "r": 66, "t": 12, "b": 62},
         "hoverdistance": 1 + 600 // timeline.days,
     }
     layout["yaxis"]["fixedrange"] = True
