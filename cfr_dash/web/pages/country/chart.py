@@ -84,9 +84,13 @@ def headline_figure(
     layout["annotations"] += _end_labels(timeline, ends, axis)
     cuts = [cut for name in banded if name for cut in _cut_peak(place, timeline, whole[name], top)]
     layout["annotations"] += [cut | {"yshift": -18 * row} for row, cut in enumerate(cuts)]
+    # With margins that fit themselves, plotly.js draws the whole chart twice.
+    for name in ("xaxis", "yaxis", "yaxis3", "yaxis4"):
+        layout[name]["automargin"] = False
+    lowest_label = 10 ** axis["range"][0] if display.log else top / 10
+    digits = max(int(np.ceil(-np.log10(100 * lowest_label))), 2)
     layout |= {
-        # Where a margin has to grow, plotly.js draws the whole chart a second time.
-        "margin": {"l": 54, "r": 66, "t": 12, "b": 62},
+        "margin": {"l": 32 + 8 * digits, "r": 66, "t": 4, "b": 62},
         "hoverdistance": 1 + 600 // timeline.days,
     }
     layout["yaxis"]["fixedrange"] = True
