@@ -21,12 +21,15 @@
     // A quick range, typed dates and a drag on the chart each replace the others.
     dates(last, moved, start, end) {
       if (!document.getElementById("country-chart")) return;
-      const cause = dash.callback_context.triggered_id;
-      if (cause?.choice) {
-        if (last !== null) setDates(null, null);
-      } else if (cause?.["date-choice"]) {
+      // A date's box also reports when it first appears, which may be together with a click.
+      const by = (name) => dash.callback_context.triggered.some(({ prop_id }) => prop_id.includes(name));
+      if (by('"last"') && last !== null) {
+        setDates(null, null);
+      } else if (by("date-choice")) {
         if (start || end) setRange(null);
         else if (last === null) setRange("");
+      } else if (!by("relayoutData")) {
+        return;
       } else if (moved?.["xaxis.autorange"]) {
         setRange("");
         setDates(null, null);

@@ -14,6 +14,7 @@ from cfr_dash.data.sources.loader import Loader
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.settings import Settings
 from cfr_dash.web.pages import PAGES
+from cfr_dash.web.visit import Visit
 from tests.driving import free_port, running
 from tests.samples import counts_csv
 
@@ -226,7 +227,9 @@ def test_the_summary_is_the_pages_first_screen(cli, file, cache_dir):
     code, out, _ = cli("summary", file, "--location", "Northmarch", "--format", "json")
     said = json.loads(out)
     catalog = Catalog(settings := Settings(cache_dir=cache_dir, data=str(file)), Loader(settings))
-    view = PAGES[0].respond(catalog, catalog.loader.load_now().version, "location=Northmarch", True)
+    view = PAGES[0].draw(
+        Visit.open(catalog, catalog.loader.load_now().version, "location=Northmarch")
+    )
     assert (code, said["sentence"]) == (0, view["answer"])
     assert said["warnings"] == [warning.children for warning in view["warnings"]]
     assert (said["location"], said["cases"], said["deaths"]) == ("Northmarch", 110_000, 1920)

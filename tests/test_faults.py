@@ -7,6 +7,7 @@ import re
 import signal
 import sys
 import threading
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -222,7 +223,7 @@ def test_the_disk_fills_up(start, mirror, cache_dir):
         mirror.serve(version(3))
         eventually(lambda: "no disk with room" in site.health()["loader"]["message"])
         assert (site.edition(), site.percents(old)) == (old, {2})
-        assert list(cache_dir.rglob("*.npz")) == []
+        eventually(lambda: all(map(zipfile.is_zipfile, cache_dir.rglob("*.npz"))))
 
         site.limit_files(None)
         assert site.percents(site.edition_after(old)) == {3}

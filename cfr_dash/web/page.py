@@ -1,6 +1,7 @@
 """What all pages share: a query string in, the contents of named slots out."""
 
 import hashlib
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +16,7 @@ from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.work.priority import right_of_way
 from cfr_dash.data.storage.shelf import shelf_key
 from cfr_dash.errors import InputError, log_fault
-from cfr_dash.web.components.widgets import attributes, notice
+from cfr_dash.web.components.widgets import attributes, notice, on_arrival
 from cfr_dash.web.faults import UNEXPECTED
 from cfr_dash.web.visit import Slots, Visit
 
@@ -61,9 +62,12 @@ class Page:
 
     def opened(self, visit: Visit) -> Component:
         """The layout with its first view filled in, which saves the browser a request."""
-        layout, drawn = self.layout(visit), self.respond(lambda: visit)
+        layout = self.layout(visit)
+        if not self.slots:
+            return layout
+        drawn = self.respond(lambda: visit)
         parts = {one.id: one for one in layout._traverse_ids() if isinstance(one.id, str)}
-        for slot, value in (drawn | {_SENT: _digests(drawn)}).items():
+        for slot, value in _only_news(drawn, "").items():
             name, _, prop = slot.partition(".")
             setattr(parts[self.id(name)], prop or "children", value)
         return layout
@@ -84,12 +88,10 @@ class Page:
         def redraw(search: object, turn: object, edition: object, sent: object) -> list[Any]:
             patience = _SECONDS_A_TURN * (list(ctx.triggered_prop_ids) == ["turn.data"])
             drawn = self.respond(lambda: Visit.open(catalog, str(edition), str(search), patience))
-            news = _only_news(drawn, sent if isinstance(sent, dict) else {})
+            news = _only_news(drawn, str(sent))
             return [news.get(slot, no_update) for slot in self.all_slots]
 
-        app.clientside_callback(
-            ClientsideFunction("cfr", "continueWork"), Input(self.id("unfinished"), "data")
-        )
+        on_arrival(app, self.id("unfinished"), ClientsideFunction("cfr", "continueWork"))
         self.wire(app, catalog)
 
     @right_of_way()
@@ -120,11 +122,13 @@ class Page:
         return drawn
 
 
-def _only_news(drawn: Slots, sent: dict[str, str]) -> Slots:
-    """Without the slots that the browser has already. `sent` holds their digests."""
+def _only_news(drawn: Slots, sent: str) -> Slots:
+    """Without the slots that the browser has already. `sent` lists them with their digests."""
+    held = dict(re.findall(r"([\w.-]{1,40})=(\w{12})", sent, re.ASCII))
     digests = _digests(drawn)
-    same = {slot for slot, digest in digests.items() if sent.get(slot) == digest}
-    return {slot: one for slot, one in drawn.items() if slot not in same} | {_SENT: sent | digests}
+    same = {slot for slot, digest in digests.items() if held.get(slot) == digest}
+    listed = " ".join(f"{slot}={digest}" for slot, digest in (held | digests).items())
+    return {slot: one for slot, one in drawn.items() if slot not in same} | {_SENT: listed}
 
 
 def _digests(drawn: Slots) -> dict[str, str]:

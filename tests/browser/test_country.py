@@ -199,3 +199,10 @@ def test_the_strip_explains_itself(page, dashboard):
     page.goto(dashboard() + "?location=Veldoria&start=2022-07-20")
     page.locator("#country-chart .xy2 .nsewdrag").hover(force=True)
     expect(page.locator(".hoverlayer")).to_contain_text("Cases have been rising fast")
+
+
+def test_slow_work_that_a_link_asks_for_goes_on_by_itself(page, dashboard):
+    # No other test has these settings, so nothing of it is on the shared shelf.
+    page.goto(dashboard() + "?method=robust&lag=37&window=11&case-points=3&death-points=2")
+    expect(key(page)).to_contain_text(["Robust, as published"])
+    expect(page.locator(".content progress")).to_have_count(0)

@@ -64,4 +64,4 @@ def register(app: Dash, slot_id: Callable[[str], str], name: str) -> None:
         [Output(*slider), Output(*box)],
         [Input(*slider), Input(*box)],
     )
-    app.clientside_callback(ClientsideFunction("player", "drawn"), Input(slot_id("frame"), "data"))
+    widgets.on_arrival(app, slot_id("frame"), ClientsideFunction("player", "drawn"))

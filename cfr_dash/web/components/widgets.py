@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.narration import words
@@ -26,6 +26,12 @@ _GRAPH_CONFIG: Any = {
 def attributes(**named: str) -> dict[str, Any]:
     """`aria_label` as `aria-label`, which Python cannot spell as a keyword."""
     return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def on_arrival(app: Dash, store_id: str, function: ClientsideFunction) -> None:
+    """Call a script with a store's data, also with the data that it has when the page opens."""
+    # Dash makes that first call only if there is an output.
+    app.clientside_callback(function, Output(store_id, "clear_data"), Input(store_id, "data"))
 
 
 def notice(text: str) -> html.P:

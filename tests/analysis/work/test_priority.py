@@ -65,3 +65,22 @@ def test_a_click_lets_others_pass_while_it_waits_for_pieces_which_come_in_order(
         pieces = finished_pieces(range(20), recipe, Shelf(), np.inf)
     assert [piece["part"] for piece in pieces] == list(range(20))
     assert not any(piece["ahead"] for piece in pieces)
+
+
+def test_no_request_waits_for_anothers_endless_work():
+    started, finish = threading.Event(), threading.Event()
+
+    def endless():
+        started.set()
+        finish.wait(PATIENCE)
+        return {}
+
+    def pieces(compute, seconds):
+        return finished_pieces([0], lambda _: ("key", compute), Shelf(), seconds)
+
+    with ThreadPoolExecutor(1) as pool:
+        slow = pool.submit(pieces, endless, np.inf)
+        assert started.wait(PATIENCE)
+        quick = [pieces(lambda: {"done": np.ones(1)}, seconds) for seconds in (np.inf, PATIENCE)]
+        assert (list(map(len, quick)), slow.done()) == ([1, 1], False)
+        finish.set()

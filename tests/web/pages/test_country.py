@@ -21,6 +21,7 @@ from cfr_dash.simulation.demonstration import demonstration_data
 from cfr_dash.web.faults import UNEXPECTED
 from cfr_dash.web.pages.country import page as country
 from cfr_dash.web.pages.data import page as data
+from cfr_dash.web.visit import Visit
 from tests.driving import ask
 from tests.samples import OWID_FILES, dataset_of
 
@@ -149,7 +150,7 @@ def test_a_replay_does_not_change_with_the_future(visit):
 
 def test_a_fault_of_ours_shows_no_traceback(catalog):
     broken = replace(country.PAGE, draw=lambda _: 1 / 0)
-    view = broken.respond(catalog, DEMO, "", continuing=False)
+    view = broken.respond(lambda: Visit.open(catalog, DEMO, "lag=3"))
     assert view["results.hidden"]
     assert [notice.children for notice in view["notices"]] == [UNEXPECTED]
 
