@@ -1,7 +1,5 @@
 """What all pages share: a query string in, the contents of named slots out."""
 
-import hashlib
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,11 +16,11 @@ from cfr_dash.data.storage.shelf import shelf_key
 from cfr_dash.errors import InputError, log_fault
 from cfr_dash.web.components.widgets import attributes, notice, on_arrival
 from cfr_dash.web.faults import UNEXPECTED
+from cfr_dash.web.sending import SENT, as_json, only_news
 from cfr_dash.web.visit import Slots, Visit
 
 # Slow work goes on in requests of this length, so it shows progress and holds up nobody.
 _SECONDS_A_TURN = 0.4
-_SENT = "sent.data"
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class Page:
 
     @property
     def all_slots(self) -> tuple[str, ...]:
-        return *self.slots, "notices", "results.hidden", "progress", "unfinished.data", _SENT
+        return *self.slots, "notices", "results.hidden", "progress", "unfinished.data", SENT
 
     def frame(self, controls: Sequence[Any], results: Sequence[Any]) -> Component:
         """Controls beside results. Notices take the results' place when those cannot be drawn."""
@@ -67,7 +65,7 @@ class Page:
             return layout
         drawn = self.respond(lambda: visit)
         parts = {one.id: one for one in layout._traverse_ids() if isinstance(one.id, str)}
-        for slot, value in _only_news(drawn, "").items():
+        for slot, value in only_news(drawn, "").items():
             name, _, prop = slot.partition(".")
             setattr(parts[self.id(name)], prop or "children", value)
         return layout
@@ -88,7 +86,7 @@ class Page:
         def redraw(search: object, turn: object, edition: object, sent: object) -> list[Any]:
             patience = _SECONDS_A_TURN * (list(ctx.triggered_prop_ids) == ["turn.data"])
             drawn = self.respond(lambda: Visit.open(catalog, str(edition), str(search), patience))
-            news = _only_news(drawn, str(sent))
+            news = only_news(drawn, str(sent))
             return [news.get(slot, no_update) for slot in self.all_slots]
 
         on_arrival(app, self.id("unfinished"), ClientsideFunction("cfr", "continueWork"))
@@ -118,30 +116,5 @@ class Page:
             return orjson.loads(kept["json"].tobytes())
         drawn = self.draw(visit)
         if not drawn.get("unfinished.data"):
-            visit.shelf.put(key, {"json": np.frombuffer(_as_json(drawn), np.uint8)})
+            visit.shelf.put(key, {"json": np.frombuffer(as_json(drawn), np.uint8)})
         return drawn
-
-
-def _only_news(drawn: Slots, sent: str) -> Slots:
-    """Without the slots that the browser has already. `sent` lists them with their digests."""
-    held = dict(re.findall(r"([\w.-]{1,40})=(\w{12})", sent, re.ASCII))
-    digests = _digests(drawn)
-    same = {slot for slot, digest in digests.items() if held.get(slot) == digest}
-    listed = " ".join(f"{slot}={digest}" for slot, digest in (held | digests).items())
-    return {slot: one for slot, one in drawn.items() if slot not in same} | {_SENT: listed}
-
-
-def _digests(drawn: Slots) -> dict[str, str]:
-    """Stores and charts are always sent: the browser acts on their arrival."""
-    return {
-        slot: hashlib.sha256(_as_json(value)).hexdigest()[:12]
-        for slot, value in drawn.items()
-        if not slot.endswith((".data", ".figure"))
-    }
-
-
-def _as_json(value: object) -> bytes:
-    def plain(other: Any) -> Any:
-        return other.to_plotly_json() if isinstance(other, Component) else other.tolist()
-
-    return orjson.dumps(value, plain, orjson.OPT_NON_STR_KEYS)

@@ -21,6 +21,7 @@ ESTIMATE_DEFAULTS = (
     "--penalty auto --delay-mean-error 2 --delay-sd-error 1 --growth-window 21 "
     "--missed-weight 10 --found-weight 4"
 )
+MEANINGS = "--disease ebola --cases-by report --deaths-by death --delay auto --end 2021-03-01"
 UNBIASED = "estimate PEOPLE --method unbiased --method unbiased-classic"
 ROBUST = "robust COUNTS --date 2021-03-01"
 ROBUST_DEFAULTS = "--lag 14 --window 7 --level 0.95 --case-points 30 --death-points 4 --format csv"
@@ -31,6 +32,8 @@ COLUMNS = {
     "estimate": "location,date,method,estimate,lower,upper,note",
     "robust": "location,population,cases,fitted_cases,deaths,fitted_deaths,raw_rate,estimate,"
     "lower,upper,cluster,posterior_1,raw_case_rate,fitted_case_rate,borrowed,note",
+    "groups": "variable,group,cases,deaths,cfr,exact_lower,exact_upper,risk_ratio,rr_lower,"
+    "rr_upper,adjusted,adjusted_lower,adjusted_upper,adjusted_ratio,ar_lower,ar_upper",
     "study": "method,day,truth,bias,mse,coverage",
 }
 
@@ -40,7 +43,7 @@ def printed(tmp_path, capsys):
     files = {"COUNTS": tmp_path / "counts.csv", "PEOPLE": tmp_path / "people.csv"}
     files["COUNTS"].write_text(counts_csv(places="ABCDE"))
     files["PEOPLE"].write_text(
-        "date_confirmed,date_died\n2021-01-13,2021-01-13\n2021-01-13,\n2021-03-20,\n"
+        "date_confirmed,date_died,sex\n2021-01-13,2021-01-13,F\n2021-01-13,,M\n2021-03-20,,F\n"
     )
 
     def run(command):
@@ -58,6 +61,8 @@ def printed(tmp_path, capsys):
         f"{ESTIMATE} {READING} --start 2021-02-01 --end 2021-03-01 --baseline 1% --lag auto "
         "--growth-start 2021-01-11 --growth-end 2021-02-01 --case-points auto --death-points auto",
         f"{UNBIASED} --t-back 3 --delay zinb:12,1.2,0.1",
+        f"estimate PEOPLE --method outbreak,resolved,ghani,robust-smooth {MEANINGS}",
+        f"groups PEOPLE --by sex {MEANINGS} --outcome died=gone --period month",
         f"{ROBUST} {READING} --lag auto --case-points auto --death-points auto",
         f"{STUDY} --cases COUNTS --location A --start 2021-01-11 --given-delay {READING}",
     ],
@@ -82,8 +87,8 @@ def test_defaults_are_the_released_ones(printed, command, defaults):
 @pytest.mark.parametrize(
     ("command", "flags"),
     [
-        ("serve", "--data --host --port 127.0.0.1 8050"),
-        *((command, "--sheet") for command in COLUMNS),
+        ("serve", "--data --reading --host --port 127.0.0.1 8050"),
+        *((command, "--sheet --reading") for command in COLUMNS),
         ("--version", "."),
     ],
 )
@@ -99,3 +104,13 @@ def test_robust_json_keeps_its_keys(printed):
     assert document["locations"][0].keys() >= set(COLUMNS["robust"].split(","))
     for model in ("case_model", "death_model"):
         assert document[model].keys() >= {"disparity", "bic", "mass_points", "masses"}
+
+
+def test_the_summary_keeps_its_keys(printed):
+    document = json.loads(printed(f"summary COUNTS {MEANINGS} --location A --format json"))
+    assert document.keys() >= {"location", "sentence", "cases", "deaths", "warnings", "outcomes"}
+    band = {"estimate", "lower", "upper"}
+    assert document["recent"].keys() >= band | {"start", "end"}
+    assert document["cumulative"].keys() >= band | {"end"}
+    assert document["eventual_deaths"].keys() >= band
+    assert document["delay"].keys() >= {"mean", "lower", "upper", "basis"}

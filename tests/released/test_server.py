@@ -12,6 +12,7 @@ from tests.released.test_commands import COLUMNS, ESTIMATE_DEFAULTS, METHODS
 
 SETTINGS = {
     "DATA": (None, "a.csv", "a.csv"),
+    "READING": (None, "a.json", Path("a.json")),
     "OFFLINE": (False, "1", True),
     "REFRESH_HOURS": (24, "2", 2),
     "URL_PREFIX": ("/", "cfr", "/cfr/"),
@@ -31,9 +32,10 @@ PARAMETERS = {
     "delay-mean-error=3 delay-sd-error=2 penalty=1e9 growth-start=2020-03-01 "
     "growth-end=2020-04-01 growth-window=14 underreporting=1 missed-weight=5 found-weight=5 "
     f"baseline=1% replay=2020-08-01 log=1 embed=1 truth=1 method={METHODS},unbiased,"
-    "unbiased-classic view=over-time|cumulative|replay|fit|sensitivity|found",
+    "unbiased-classic view=over-time|cumulative|replay|fit|sensitivity|found|outbreak last=91 "
+    "pick=lagged disease=ebola|unknown cases-by=report|onset deaths-by=report|death",
     "compare": "date=2020-09-01 colour=cluster overlay=naive place=Quorland "
-    "panel=ranking|shrinkage|table|place|overlay|model",
+    "panel=ranking|shrinkage|table|place|overlay|model|overview|map model=paper|smooth",
     "line-list": "given-delay=1 t-back=30",
     "lab": "days=40 size=2 own-size=1 rate=0.1 later-rate=0.2 change-day=20 true-delay=fixed:3 "
     "assumed-delay=fixed:4 assumed-lag=4 assume-for-unbiased=1 noise=0 seed=5 show=naive "

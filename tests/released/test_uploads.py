@@ -1,4 +1,4 @@
-"""Uploads stored in format 1 open whole. The files hold made-up counts, and are never rewritten."""
+"""Uploads of formats 1 and 2 open whole. The files hold made-up counts, and are never rewritten."""
 
 import shutil
 from dataclasses import dataclass
@@ -10,8 +10,10 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from cfr_dash.data.dataset import Place
+from cfr_dash.data.reading import saved
 from cfr_dash.data.storage import cache, parquet
 from cfr_dash.data.storage.uploads import Uploads
+from tests.data.files import read
 
 NAN = np.nan
 
@@ -45,6 +47,31 @@ def test_a_line_list_opens_whole(uploads):
     assert_array_equal(data.cases, [[3, 1, 0]])
     assert_array_equal(data.deaths, [[1, 0, 2]])
     assert_array_equal(data.deaths_by_delay(0), [[1, 0, 1], [0, 1, 0], [0, 0, 0]])
+
+
+def test_an_outbreak_of_format_2_opens_whole(uploads):
+    data = uploads.get("upload-outbreak")
+    assert (data.source.disease, data.source.cases_by) == ("ebola", "onset")
+    assert data.source.ledger == ((4, "people counted"),)
+    assert data.cohort_deaths.tolist() == [[0, 0, 2, 1]]
+    assert data.cohort_recoveries.tolist() == [[0, 0, 1, 1], [0, 1, -1, 1]]
+    assert data.death_entries.tolist() == [[0, 2, 1, 1]]
+    [sex] = data.groupings
+    assert (sex.name, sex.labels) == ("sex", ("F", "M"))
+    assert sex.cases.tolist() == [[0, 0, 0, 1], [0, 1, 0, 1], [0, 2, 0, 1], [1, 0, 0, 1]]
+    assert sex.deaths.tolist() == [[0, 0, 2, 1]]
+    assert sex.recoveries.tolist() == [[0, 1, -1, 1], [1, 0, 1, 1]]
+
+
+def test_saved_choices_of_format_1_keep_their_meaning():
+    text = (
+        b'{"cfr-dash-reading": 1, "columns": {"confirmed": "when"}, "where": [["ward", "A"]], '
+        b'"outcomes": [["died", "2"]], "date-order": "dmy", "kind": "line list", "name": "Ours"}'
+    )
+    rows = "when,outcome,ward\n01/02/2021,2,A\n02/02/2021,,A\n03/02/2021,2,B\n"
+    data = read(rows, **vars(saved.from_bytes(text, "choices.json")))
+    assert (data.source.name, data.start) == ("Ours", date(2021, 2, 1))
+    assert (data.cases.sum(), data.deaths.sum()) == (2, 1)
 
 
 def test_a_new_field_of_place_does_not_damage_them(uploads, monkeypatch):

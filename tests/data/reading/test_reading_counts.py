@@ -134,6 +134,11 @@ def test_strata_are_summed_and_nobody_counts_twice(rows):
     assert sum(count for count, _ in data.source.ledger) == len(lines)
 
 
+def test_strata_are_summed_however_their_place_is_capitalised():
+    rows = "place,date,sex,cases,deaths\nNORTH,2024-03-01,F,5,1\nNorth,2024-03-01,M,5,1\n"
+    assert totals(read(rows)) == (10, 2)
+
+
 def test_a_numbered_ward_is_a_stratum_but_a_count_of_tests_is_not():
     wards = "".join(f"2024-03-0{day},{ward},4,1\n" for day in (1, 2, 3) for ward in (1, 2))
     assert totals(read("date,ward,cases,deaths\n" + wards)) == (24, 6)

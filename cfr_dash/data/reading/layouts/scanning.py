@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import repeat
 
 import numpy as np
 import pyarrow as pa
@@ -12,22 +11,25 @@ import pyarrow.compute as pc
 from cfr_dash.arrays import Integers, Mask
 from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.formats.grid import Grid
+from cfr_dash.data.reading.layouts.coding import (
+    Coder,
+    indices_of,
+    lengths_of,
+    overlong_rows,
+    refuse_bulky,
+    refuse_overlong,
+)
 from cfr_dash.data.reading.layouts.detection import Layout
 from cfr_dash.data.reading.limits import LIMITS, refuse_above
 from cfr_dash.data.reading.table import Codes, Column, Table, distinct_rows, select
-from cfr_dash.data.reading.text import could_be_western, decode, is_utf8, listed, plain
-from cfr_dash.data.reading.values.date_forms import TIME_OF_DAY
+from cfr_dash.data.reading.text import decode, listed, plain
 from cfr_dash.data.reading.values.dates import has_date
 from cfr_dash.errors import InputError
 from cfr_dash.parsing import quoted
 
 DATE_ROLES = ("date", "died", "died too", "ended", "entered", "born")
 DETAILS = ("id", "age", "age-unit", "born", "sex", "place", "entered")
-TIMES_IGNORED = "Times of day are ignored: each date counts as it is written."
-ISO_DATE_OR_BLANK = r"^(\d{4}-\d\d-\d\d([T ]\d\d:\d\d[-+:.\dZ]*)?)?$"
-NEW = -1
 SMALLEST_MERGE = 500_000
-ENCODING_FIX = "save the file as CSV UTF-8, or name its encoding (--encoding cp1250, say)"
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,8 @@ class Scan:
         needed = dict.fromkeys([*basic, *layout.across, *layout.starts])
         details = (header for role, header in columns.items() if role != "id")
         further = dict.fromkeys(h for h in (*details, *layout.labels) if h not in needed)
-        self._coders = [_Coder(header, header in dates, findings) for header in needed]
-        self._further = [_Coder(header, header in dates, None) for header in further]
+        self._coders = [Coder(header, header in dates, findings) for header in needed]
+        self._further = [Coder(header, header in dates, None) for header in further]
         # A record whose dates are blank is told from an empty row by its first cell.
         always = dict.fromkeys([*needed, *layout.where])
         positions = _positions(grid.headers, always)
@@ -162,11 +164,11 @@ class Scan:
             numbers = numbers[keep]
             if self._id is not None:
                 ids = cells[self._id]
-                _refuse_overlong(_overlong(ids, keep), numbers, grid.headers[self._id])
-                id_bytes += int(_lengths(ids)[_indices(ids)].sum())
-                _refuse_bulky(id_bytes, grid.headers[self._id])
+                refuse_overlong(overlong_rows(ids, keep), numbers, grid.headers[self._id])
+                id_bytes += int(lengths_of(ids)[indices_of(ids)].sum())
+                refuse_bulky(id_bytes, grid.headers[self._id])
                 tidy = pc.ascii_upper(pc.ascii_trim_whitespace(ids.dictionary.view(pa.string())))
-                self._ids.append(tidy.view(pa.binary()).take(_as_arrow(_indices(ids)[keep])))
+                self._ids.append(tidy.view(pa.binary()).take(_as_arrow(indices_of(ids)[keep])))
             codes = [
                 coder.encode(cells[position[coder.header]], keep, numbers)
                 for coder in (*self._coders, *self._further)
@@ -187,64 +189,6 @@ class Scan:
         self._findings.ledger.set_aside(f"without {condition}", rows - kept)
 
 
-class _Coder:
-    """Numbers the distinct texts of one column, across blocks.
-
-    One that can be done without has no `findings`, and causes neither a note nor an error.
-    """
-
-    def __init__(self, header: str, holds_dates: bool, findings: Findings | None) -> None:
-        self.given_up = False
-        self.header, self._holds_dates, self._findings = header, holds_dates, findings
-        self.codes: dict[str, int] = {}
-        self._known: dict[bytes, int] = {}
-        self._bytes = 0
-
-    def encode(self, cells: pa.DictionaryArray, keep: Mask, row_numbers: Integers) -> Codes:
-        overlong = _overlong(cells, keep)
-        if self._findings:
-            _refuse_overlong(overlong, row_numbers, self.header)
-            _refuse_bulky(self._bytes, self.header)
-        self.given_up |= bool(overlong.any()) or self._bytes > LIMITS.distinct_bytes
-        if self.given_up:
-            return np.zeros(row_numbers.size, np.int32)
-        distinct, indices = cells.dictionary, _indices(cells)[keep]
-        if self._holds_dates:
-            # With their times, ten million dates would all differ.
-            days = _without_times(distinct)
-            if not days.equals(distinct):
-                if self._findings:
-                    self._findings.note(TIMES_IGNORED)
-                shortened = days.dictionary_encode()
-                distinct, indices = shortened.dictionary, _indices(shortened)[indices]
-        raw = distinct.to_pylist()
-        codes = np.fromiter(map(self._known.get, raw, repeat(NEW)), np.int32, len(raw))
-        # The texts of rows that are not kept are never looked at.
-        wanted = keep.all() or np.bincount(indices, minlength=len(raw)) > 0
-        for index in np.flatnonzero((codes == NEW) & wanted).tolist():
-            cell = raw[index]
-            self._bytes += len(cell)
-            if self._findings and not (cell.isascii() or is_utf8(cell)):
-                row = row_numbers[np.argmax(indices == index)]
-                _accept_code_page(
-                    cell, f"Row {row} of column {quoted(self.header)}", self._findings
-                )
-            text = cell.decode() if cell.isdigit() else decode(cell)
-            codes[index] = self._known[cell] = self.codes.setdefault(text, len(self.codes))
-        return codes.take(indices)
-
-
-def _accept_code_page(cell: bytes, where: str, findings: Findings) -> None:
-    if not could_be_western(cell):
-        raise InputError(
-            f"{where} is neither UTF-8 nor Western European text. Please {ENCODING_FIX}."
-        )
-    findings.note(
-        "The file is not UTF-8, and was read as Western European (Windows-1252). "
-        f"If names look wrong, {ENCODING_FIX}."
-    )
-
-
 def _positions(headers: list[str], wanted: Collection[str]) -> list[int]:
     times, position = Counter(headers), {header: at for at, header in enumerate(headers)}
     for header in (header for header in wanted if times[header] > 1):
@@ -252,51 +196,15 @@ def _positions(headers: list[str], wanted: Collection[str]) -> list[int]:
     return [position[header] for header in wanted]
 
 
-def _overlong(cells: pa.DictionaryArray, keep: Mask) -> Mask:
-    """Among the rows that are kept."""
-    too_long = _lengths(cells) > LIMITS.cell_bytes
-    return too_long[_indices(cells)[keep]] if too_long.any() else too_long[:0]
-
-
-def _refuse_overlong(rows: Mask, row_numbers: Integers, header: str) -> None:
-    if rows.any():
-        raise InputError(
-            f"Row {row_numbers[np.argmax(rows)]} of column {quoted(header)} is longer than "
-            f"{LIMITS.cell_bytes:,} bytes, which is the limit for a cell."
-        )
-
-
-def _refuse_bulky(size: int, header: str) -> None:
-    things = f"bytes in the different values of column {quoted(header)}"
-    refuse_above(LIMITS.distinct_bytes, size, things)
-
-
-def _lengths(cells: pa.DictionaryArray) -> Codes:
-    """Of the distinct texts."""
-    return np.from_dlpack(pc.binary_length(cells.dictionary)).astype(np.int32, copy=False)
-
-
-def _indices(cells: pa.DictionaryArray) -> Codes:
-    # `to_numpy` would import pandas, which takes as long as reading a file.
-    return np.from_dlpack(cells.indices).astype(np.int32, copy=False)
-
-
 def _as_arrow(indices: Codes) -> pa.Array:
     # `pa.array`, too, would import pandas.
     return pa.Array.from_buffers(pa.int32(), indices.size, [None, pa.py_buffer(indices)])
 
 
-def _without_times(dates: pa.Array) -> pa.Array:
-    # Cutting is several times faster than replacing, and registries mostly write this form.
-    if pc.all(pc.match_substring_regex(dates, ISO_DATE_OR_BLANK)).as_py():
-        return pc.binary_slice(dates, 0, len("2021-03-31"))
-    return pc.replace_substring_regex(dates, TIME_OF_DAY, r"\1\2")
-
-
 def _filled(block: Sequence[pa.DictionaryArray]) -> Mask:
     filled = np.zeros(len(block[0]), bool)
     for cells in block:
-        filled |= _lengths(cells)[_indices(cells)] > 0
+        filled |= lengths_of(cells)[indices_of(cells)] > 0
         if filled.all():
             break
     return filled
@@ -305,4 +213,4 @@ def _filled(block: Sequence[pa.DictionaryArray]) -> Mask:
 def _matching(cells: pa.DictionaryArray, values: Sequence[str]) -> Mask:
     wanted = {plain(" ".join(value.split())) for value in values}
     matches = [plain(decode(cell)) in wanted for cell in cells.dictionary.to_pylist()]
-    return np.array(matches, bool)[_indices(cells)]
+    return np.array(matches, bool)[indices_of(cells)]

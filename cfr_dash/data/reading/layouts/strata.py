@@ -39,6 +39,10 @@ def with_strata_summed(parts: Sequence[Reports], context: Context) -> list[Repor
 def _summed(part: Reports, context: Context, aside: dict[str, list[Integers]]) -> Reports:
     if not part.labels:
         return part
+    # Names that differ in letter case become one place later, and their rows belong together now.
+    alike = {place.name.casefold(): at for at, place in enumerate(part.places)}
+    same = np.array([alike[place.name.casefold()] for place in part.places], np.int64)
+    part = replace(part, place=same[part.place])
     first, cell = distinct_rows(part.place, part.day)
     classes = [one for one in part.labels if any(map(class_of, one.texts[:50]))]
     discarded = np.logical_or.reduce(

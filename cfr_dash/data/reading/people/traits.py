@@ -21,7 +21,7 @@ from cfr_dash.errors import InputError
 NO_GROUP = "Not stated"
 _AGE_LIMITS = (5, 20, 40, 60, 80, 121)
 _AGE_BANDS = ["0-4", "5-19", "20-39", "40-59", "60-79", "80+", NO_GROUP]
-_AGE = re.compile(r"(<? ?\d{1,3}(?:[.,]\d*)?) ?([a-z]*)")
+_AGE = re.compile(r"(<? ?\d{1,3}(?:[.,]\d*)?(?:e[-+]\d\d?)?) ?([a-z]*)")
 _OLDEST = re.compile(r"(>=?|≥) ?([89]\d|1[01]\d)[a-z ]*|([89]\d|1[01]\d) ?\+[a-z ]*")
 _UNITS = {pattern(words): years for words, years in CELLS["ages"].items()}
 _SEXES = {sex: pattern(words) for sex, words in CELLS["sexes"].items()}
