@@ -19,15 +19,20 @@ from benchmarks.common import real_file, report, wait_until_idle, warm_cache
 from tests.driving import gunicorn, launch_browser, workers_of
 from tests.servers import eventually
 
-OPENINGS, CHANGES = 9, 25
+OPENINGS, CHANGES = 15, 40
 OURS, BARE = "this checkout", "bare Dash"
 
-# Notes the time of the first frame after each drawing of a line, and of each click.
+# Notes the time of the first frame after the answer and after a line is drawn, and of each click.
 WATCH = """
 new MutationObserver(changes => {
   if (changes.some(({ target }) => target.matches?.(".js-line")))
     requestAnimationFrame(() => setTimeout(() => (window.drawn ??= performance.now())));
 }).observe(document, { subtree: true, attributeFilter: ["d"] });
+new MutationObserver((_, observer) => {
+  if (!document.querySelector(".answer")?.textContent) return;
+  observer.disconnect();
+  requestAnimationFrame(() => setTimeout(() => (window.answered = performance.now())));
+}).observe(document, { subtree: true, childList: true });
 addEventListener("click", event => { window.clicked = event.timeStamp; window.drawn = null }, true);
 """
 
@@ -66,11 +71,13 @@ def main() -> None:
             page.close()
 
         # The servers take turns, so that a noisy machine slows them alike.
-        first, changes = defaultdict(list), defaultdict(list)
+        first, answers, changes = (defaultdict(list) for _ in range(3))
         for _ in range(OPENINGS):
             for label, url in urls.items():
                 page, waited = opened(browser, url)
                 first[label].append(waited)
+                if label != BARE:
+                    answers[label].append(page.evaluate("window.answered") / 1000)
                 page.context.close()
         pages = {label: opened(browser, urls[label])[0] for label in checkouts}
         time.sleep(1)
@@ -80,7 +87,8 @@ def main() -> None:
         for name in random.Random(1).sample(names, CHANGES):
             for label, page in pages.items():
                 changes[label].append(change_of_country(page, name))
-    for what, measured in (("First chart", first), ("Another country", changes)):
+    results = {"First chart": first, "The answer": answers, "Another country": changes}
+    for what, measured in results.items():
         for label, times in measured.items():
             ratio = np.median(measured[OURS]) / np.median(times)
             report(f"{what}, {label}" + f" (ours is {ratio:.2f} of it)" * (label != OURS), times)

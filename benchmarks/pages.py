@@ -10,7 +10,7 @@ from urllib.parse import parse_qs, urlencode
 import requests
 from playwright.sync_api import sync_playwright
 
-from benchmarks.common import megabytes, real_file, report, seconds, warm_cache
+from benchmarks.common import megabytes, real_file, report, seconds, wait_until_idle, warm_cache
 from cfr_dash.narration.stories import STORIES
 from cfr_dash.web.page import Page
 from cfr_dash.web.pages.compare import page as compare
@@ -30,12 +30,19 @@ def finish(view: View, page: Page, **choices: object) -> None:
 
 
 def measure_country(view: View, names: list[str], rng: random.Random) -> None:
-    print(
-        f"First view, with all places still to repair: {seconds(finish, view, country.PAGE):.2f} s"
-    )
+    for label, choices in (
+        ("Another country, drawn ahead", {"view": "over-time"}),
+        ("Another country, not drawn ahead", {"log": 1}),
+    ):
+        times = [
+            seconds(view, country.PAGE, location=rng.choice(names), **choices)
+            for _ in range(CHANGES)
+        ]
+        report(label, times)
+    report("A lag not seen before", [seconds(view, country.PAGE, lag=lag) for lag in range(30, 50)])
     report(
-        "Another country, robust curve included",
-        [seconds(finish, view, country.PAGE, location=rng.choice(names)) for _ in range(CHANGES)],
+        "The same with the paper's robust curve",
+        [seconds(finish, view, country.PAGE, lag=lag, method="robust") for lag in range(30, 35)],
     )
     controls = [
         {
@@ -101,15 +108,17 @@ def main() -> None:
             print(
                 f"Start from the cache to the first response: {time.perf_counter() - started:.2f} s"
             )
-            tab.goto(f"{url}/?method=convolutional,lagged")
-            tab.wait_for_selector(".controls")
-            print(f"  to the page in a new browser: {time.perf_counter() - started:.2f} s")
+            tab.goto(url)
             tab.wait_for_selector(".answer:not(:empty)")
-            print(f"  to the answer: {time.perf_counter() - started:.2f} s")
+            print(f"  to the answer in a new browser: {time.perf_counter() - started:.2f} s")
             tab.wait_for_selector(".js-line", state="attached")
             print(f"  to the drawn chart: {time.perf_counter() - started:.2f} s")
             browser.close()
-            measure_country(view, [place.name for place in dataset.places], random.Random(1))
+            print(f"Drawing all default views ahead: {wait_until_idle([server.pid]):.0f} s")
+            names = [place.name for place in dataset.places]
+            links = [view(country.PAGE, location=name)["csv"]["href"] for name in names[::5]]
+            report("A default view's CSV", [seconds(session.get, f"{url}/{one}") for one in links])
+            measure_country(view, names, random.Random(1))
             measure_compare(view, dataset.dates[90:-30].astype(str).tolist(), random.Random(2))
             measure_lab(view, random.Random(3))
             print(f"Peak memory of the server: {megabytes(server.pid):.0f} MB")

@@ -35,7 +35,7 @@ PARAMETERS = {
     "unbiased-classic view=over-time|cumulative|replay|fit|sensitivity|found|outbreak last=91 "
     "pick=lagged disease=ebola|unknown cases-by=report|onset deaths-by=report|death",
     "compare": "date=2020-09-01 colour=cluster overlay=naive place=Quorland "
-    "panel=ranking|shrinkage|table|place|overlay|model|overview|map model=paper|smooth",
+    "panel=ranking|shrinkage|table|place|overlay|model|overview model=paper|smooth",
     "line-list": "given-delay=1 t-back=30",
     "lab": "days=40 size=2 own-size=1 rate=0.1 later-rate=0.2 change-day=20 true-delay=fixed:3 "
     "assumed-delay=fixed:4 assumed-lag=4 assume-for-unbiased=1 noise=0 seed=5 show=naive "

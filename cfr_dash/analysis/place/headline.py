@@ -20,7 +20,8 @@ _BEST_FIRST = {
     Target.CUMULATIVE: ("unbiased", "deconvolution-cumulative", "garske"),
 }
 PERIOD = 4 * WEEK
-_HANDOVER_DEATHS = (100, 300)
+_HANDOVER_DEATHS = {False: (100, 300), True: (100, 400)}
+"""Of counts and of a line list, whose own curves need old cohorts to show the delay."""
 _DAYS_OF_A_HISTORY = 45
 """So many are computed, and a chart draws lines between them."""
 
@@ -137,7 +138,7 @@ def _daily_shares(place: PlaceAnalysis) -> Floats:
     """The curves cannot use recoveries, so they never replace what those say."""
     counts = place.counts
     deaths = np.nancumsum(counts.deaths) + counts.daily.deaths.balance
-    share = np.interp(deaths, _HANDOVER_DEATHS, (1, 0))
+    share = np.interp(deaths, _HANDOVER_DEATHS[counts.dataset.is_line_list], (1, 0))
     if not counts.dataset.is_line_list:
         return share
     if not counts.has_dated_deaths:
