@@ -5,9 +5,11 @@ import sys
 from cfr_dash.cli import main
 from cfr_dash.web.app import create_app
 from cfr_dash.web.faults import start_logging
+from cfr_dash.web.server import heap
 
 if __name__ == "__main__":
     sys.exit(main(["serve", *sys.argv[1:]]))
 
 start_logging()
+heap.share_among_threads()
 server = create_app(works_ahead=True).server

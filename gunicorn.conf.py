@@ -1,8 +1,5 @@
 """Defaults for `gunicorn app:server`. Its flags override them."""
 
-import ctypes
-import platform
-
 bind = "127.0.0.1:8050"
 workers = 2
 # Threads keep a worker answering while one request reads an upload, or several wait their
@@ -12,8 +9,3 @@ threads = 16
 keepalive = 0
 # Otherwise it writes a socket under $HOME, which a service account may not have.
 control_socket_disable = True
-
-# glibc gives each thread a heap of its own, and each heap keeps its peak size.
-_M_ARENA_MAX = -8
-if platform.libc_ver()[0] == "glibc":
-    ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)

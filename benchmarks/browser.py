@@ -31,7 +31,7 @@ new MutationObserver(changes => {
 new MutationObserver((_, observer) => {
   if (!document.querySelector(".answer")?.textContent) return;
   observer.disconnect();
-  requestAnimationFrame(() => setTimeout(() => (window.answered = performance.now())));
+  requestAnimationFrame(() => (window.answered = performance.now()));
 }).observe(document, { subtree: true, childList: true });
 addEventListener("click", event => { window.clicked = event.timeStamp; window.drawn = null }, true);
 """

@@ -17,7 +17,7 @@ from urllib.parse import urlencode
 
 import requests
 
-from benchmarks.common import megabytes, real_file, report, warm_cache
+from benchmarks.common import megabytes, real_file, report, wait_until_idle, warm_cache
 from cfr_dash.analysis.query import VIEWS
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.web.faults import UNEXPECTED
@@ -184,6 +184,9 @@ def main() -> None:
     parser.add_argument("--users", type=int, help="25, or 4 with --requests")
     parser.add_argument("--seconds", type=float, default=60, help="stop then, in either mode")
     parser.add_argument("--requests", type=int, default=0, help="make so many, without pauses")
+    parser.add_argument(
+        "--rested", action="store_true", help="first let it draw default views ahead"
+    )
     options = parser.parse_args()
     users = options.users or (4 if options.requests else 25)
     pause = 0 if options.requests else SECONDS_BETWEEN_CLICKS
@@ -195,6 +198,10 @@ def main() -> None:
         ),
         ThreadPoolExecutor(users) as pool,
     ):
+        if options.rested:
+            list(pool.map(lambda _: requests.get(f"{url}/healthz", timeout=60), range(users)))
+            time.sleep(1)
+            wait_until_idle(workers_of(server))
         run = Run(url, workers_of(server), options.seconds, options.requests)
         list(pool.map(lambda seed: User(run, dataset, seed).browse(pause), range(users)))
         run.print_results()

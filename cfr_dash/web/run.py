@@ -9,10 +9,12 @@ from cfr_dash.errors import InputError
 from cfr_dash.settings import Settings
 from cfr_dash.web.app import create_app
 from cfr_dash.web.faults import start_logging
+from cfr_dash.web.server import heap
 
 
 def run(settings: Settings, host: str, port: int) -> None:
     start_logging()
+    heap.share_among_threads()
     loader = Loader(settings)
     if settings.data and "://" not in settings.data:
         # A mistake in the file should stop the command, not hide behind demonstration data.
