@@ -62,6 +62,12 @@ def trailing_sum(series: Floats, window: int) -> Floats:
         block, size = block + delayed(block, size), 2 * size
 
 
+def with_neighbours(totals: Floats) -> Floats:
+    """The mean of each total and those beside it, rounded so that dust decides no comparison."""
+    padded = np.r_[totals[:1], totals, totals[-1:]]
+    return ((padded[:-2] + totals + padded[2:]) / 3).round(9)
+
+
 def runs(mask: Mask) -> Integers:
     """One row `[first, last + 1]` for each unbroken run of True."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)

@@ -1,5 +1,3 @@
-import io
-
 import numpy as np
 import pandas as pd
 from hypothesis import given
@@ -24,5 +22,5 @@ def test_csv_is_what_pandas_would_write(rows):
 
 def test_numbers_of_any_size_are_read_back_exactly():
     numbers = np.random.default_rng(0).normal(size=600) * 10.0 ** np.arange(-300, 300)
-    text = io.StringIO(to_csv(pd.DataFrame({"rate": numbers})))
-    assert pd.read_csv(text, float_precision="round_trip").rate.tolist() == numbers.tolist()
+    cells = to_csv(pd.DataFrame({"rate": numbers})).splitlines()[1:]
+    assert list(map(float, cells)) == numbers.tolist()

@@ -25,6 +25,7 @@ from cfr_dash.estimators.series import (
     period_totals_due,
     reporting_week_ends,
     trailing_sum,
+    with_neighbours,
     zero_before_first_report,
 )
 from cfr_dash.estimators.threads import single_threaded
@@ -149,7 +150,7 @@ def learn_delay(
     died, filled = trailing_sum(deaths, WEEK)[ends], carried_forward(cases)
     due = period_totals_due(filled, candidates(), ends, before=mid_epidemic * filled[:WEEK].mean())
     # Weighting a week by its own deaths alone would favour those that are high by chance.
-    typical = np.convolve(np.pad(died, 1, "edge"), np.ones(3) / 3, "valid")
+    typical = with_neighbours(died)
     blind = np.isnan(trailing_sum(cases, 4 * WEEK)[ends]) | (mid_epidemic & (ends < 4 * WEEK))
     usable = (typical >= _FEWEST_WEEKLY_DEATHS) & ~blind & (due.max(axis=1) > died)
     # The last weeks may be incomplete, and a long series can do without them.

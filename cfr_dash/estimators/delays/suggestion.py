@@ -22,6 +22,7 @@ from cfr_dash.estimators.series import (
     paired_counts,
     reporting_week_ends,
     trailing_sum,
+    with_neighbours,
 )
 
 _MEANS = np.arange(1.0, 46)
@@ -68,7 +69,8 @@ def suggest_delay(cases: Counts, deaths: Counts) -> DelaySuggestion:
         raise InputError("Give one series at a time.")
     week_ends = np.arange(deaths.size)[reporting_week_ends(deaths)]
     died = trailing_sum(deaths, 7)[week_ends]
-    typical_deaths = _with_neighbours(died)
+    # Weighting a week by its own deaths would bias it.
+    typical_deaths = with_neighbours(died)
     due, guessed_share = _cases_due(cases, week_ends)
     usable = np.flatnonzero(
         (typical_deaths >= _FEWEST_WEEKLY_DEATHS) & (guessed_share < _LARGEST_GUESSED_SHARE)
@@ -133,12 +135,6 @@ def _cases_due(cases: Floats, week_ends: Integers) -> tuple[Floats, Floats]:
     long_delay = kernels[_LONG_DELAY]
     guessed_share = divide((history * is_guess) @ long_delay, history @ long_delay)
     return np.tensordot(history, kernels, axes=(1, 2)), guessed_share
-
-
-def _with_neighbours(died: Floats) -> Floats:
-    """The mean of each week and those beside it: weighting by its own deaths would bias a week."""
-    padded = np.r_[died[:1], died, died[-1:]]
-    return (padded[:-2] + died + padded[2:]) / 3
 
 
 def _prediction_losses(log_ratios: Floats, weeks: Integers, counting_variance: Floats) -> Floats:

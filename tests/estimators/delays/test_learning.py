@@ -82,3 +82,11 @@ def test_completing_undoes_late_entry():
     done = entry.completed(np.array([8.0] * 6 + [6, 4, 2]), delay, age)
     np.testing.assert_allclose(done.counts, [8] * 8 + [np.nan])
     assert done.error[5] == 0 < done.error[6] < done.error[7]
+
+
+def test_rounding_dust_does_not_decide_which_weeks_count():
+    # A weekly report that is spread over its days adds up again only to within a rounding error.
+    weekly = np.maximum(2, (0.0005 * CASES.reshape(-1, 7).sum(axis=1)).round())
+    deaths = np.repeat(weekly / 7, 7)
+    below, above = (learn_delay(CASES, deaths * (1 + dust)) for dust in (-1e-13, 1e-13))
+    assert below.weights == pytest.approx(above.weights, abs=1e-9)
