@@ -31,8 +31,6 @@ def _looks_like_one(guess: Guess) -> bool:
     """Columns called "confirmed" and "died" may hold dates or numbers: the cells tell."""
     if dates_across(guess):
         return False
-    headers = guess.headers[:SEARCHED_COLUMNS]
-    counting = [h for h in headers if guess.holds(is_number, h) and not _numbers_the_rows(guess, h)]
     series = vocabulary.matching_series(guess.headers, cumulative=False)
     numeric = {name for name, header in series.items() if guess.holds(is_number, header)}
     dated = _dates_by_kind(guess)
@@ -44,17 +42,23 @@ def _looks_like_one(guess: Guess) -> bool:
         return True
     if "deaths" in numeric:
         is_flag = set(guess.cells(series["deaths"])) <= {"0", "1"}
-        about_people = [
-            h for role in ("id", "age", "sex") for h in vocabulary.usual_headers(role, headers)
-        ]
-        has_counts = bool({*counting} - {series["deaths"], *about_people})
-        days = guess.cells(starts[0]) if starts else []
-        is_personal = about_people or (starts and (not has_counts or len(set(days)) < len(days)))
-        counted = {"cases"} & series.keys() or usual_header("count", counting)
-        return is_flag and bool(is_personal) and not counted
+        return is_flag and "cases" not in series and _rows_are_people(guess, series, starts)
     if (outcome := _outcome_column(guess)) and (guess.cells(outcome) or not numeric):
         return "cases" not in map(vocabulary.series_called, guess.cells(outcome))
     return bool(starts) and not numeric and "deaths" not in series
+
+
+def _rows_are_people(guess: Guess, series: dict[str, str], starts: list[str]) -> bool:
+    """Deaths that are all 0 or 1 may be a flag, or a small place's counts."""
+    headers = guess.headers[:SEARCHED_COLUMNS]
+    counting = [h for h in headers if guess.holds(is_number, h) and not _numbers_the_rows(guess, h)]
+    about_people = [
+        h for role in ("id", "age", "sex") for h in vocabulary.usual_headers(role, headers)
+    ]
+    has_counts = bool({*counting} - {series["deaths"], *about_people})
+    days = guess.cells(starts[0]) if starts else []
+    is_personal = about_people or (starts and (not has_counts or len(set(days)) < len(days)))
+    return bool(is_personal) and not usual_header("count", counting)
 
 
 def _numbers_the_rows(guess: Guess, header: str) -> bool:
