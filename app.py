@@ -11,5 +11,5 @@ if __name__ == "__main__":
     sys.exit(main(["serve", *sys.argv[1:]]))
 
 start_logging()
-heap.share_among_threads()
+heap.share_one()
 server = create_app(works_ahead=True).server

@@ -14,7 +14,7 @@ from cfr_dash.web.server import heap
 
 def run(settings: Settings, host: str, port: int) -> None:
     start_logging()
-    heap.share_among_threads()
+    heap.share_one()
     loader = Loader(settings)
     if settings.data and "://" not in settings.data:
         # A mistake in the file should stop the command, not hide behind demonstration data.

@@ -43,13 +43,9 @@ class OwnCounts:
     def of(cls, cases: Floats, deaths: Floats, lag: int, window: int) -> "OwnCounts":
         daily = np.array([delayed(cases, lag), deaths])
         weeks = trailing_sum(np.where(np.isnan(daily).any(axis=0), 0, daily), WEEK)
-        past = np.sum(
-            [
-                weight * delayed(weeks, window + WEEK * ago)
-                for ago, weight in enumerate(_PAST_WEEKS)
-            ],
-            axis=0,
-        )
+        past = np.zeros_like(weeks)
+        for ago, weight in enumerate(_PAST_WEEKS):
+            past += weight * delayed(weeks, window + WEEK * ago)
         now = trailing_sum(daily, window)
         # A place that has stopped reporting cases gets no rate, though its older cases exist.
         now[0][np.isnan(cases)] = np.nan
