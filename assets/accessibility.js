@@ -46,8 +46,9 @@
   );
 
   let due = false;
-  new MutationObserver(() => {
-    if (due) return;
+  const isInChart = ({ target }) => target.closest?.(".js-plotly-plot");
+  new MutationObserver((changes) => {
+    if (due || changes.every(isInChart)) return;
     due = true;
     requestAnimationFrame(() => {
       due = false;

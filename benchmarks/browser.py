@@ -24,6 +24,8 @@ OURS, BARE = "this checkout", "bare Dash"
 
 # Notes the time of the first frame after the answer and after a line is drawn, and of each click.
 WATCH = """
+// For one stack trace, a remote-controlled browser would parse all of plotly.js a second time.
+Error.stackTraceLimit = undefined;
 new MutationObserver(changes => {
   if (changes.some(({ target }) => target.matches?.(".js-line")))
     requestAnimationFrame(() => setTimeout(() => (window.drawn ??= performance.now())));
