@@ -1,11 +1,8 @@
 """The app factory."""
 
 import html
-import re
-from typing import Any
 
 from dash import Dash
-from flask import request
 from threadpoolctl import threadpool_limits
 
 from cfr_dash.analysis.catalog import Catalog
@@ -15,10 +12,8 @@ from cfr_dash.web import faults, shell
 from cfr_dash.web.assets import ASSETS
 from cfr_dash.web.components import banner, delay_control
 from cfr_dash.web.pages import PAGES
-from cfr_dash.web.pages.compare import page as compare
 from cfr_dash.web.pages.data import upload_routes
-from cfr_dash.web.pages.methods import page as methods
-from cfr_dash.web.server import ahead, downloads, health, hosting
+from cfr_dash.web.server import ahead, downloads, health, hosting, scripts
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en" style="--accent: ACCENT">
@@ -28,22 +23,6 @@ _INDEX = """<!DOCTYPE html>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}
 </body>
 </html>"""
-_GRID_SCRIPT = re.compile(r'<script src="[^"]*/dash_ag_grid/[^"]*"></script>')
-_EARLY_PLOTLY = (
-    '<link rel="preload" as="script" '
-    'href="_dash-component-suites/plotly/package_data/plotly.min.js">'
-)
-
-
-class _Dashboard(Dash):
-    """Dash would load the grid on every page, and ask for plotly.js only once a chart needs it."""
-
-    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        if request.path != f"/{compare.PAGE.path}":
-            parts["scripts"] = _GRID_SCRIPT.sub("", parts["scripts"])
-        if request.path != f"/{methods.PAGE.path}":
-            parts["css"] += _EARLY_PLOTLY
-        return super().interpolate_index(**parts)
 
 
 def create_app(
@@ -58,7 +37,7 @@ def create_app(
     # Requests already run side by side. Idle BLAS threads spin, and take the cores from them.
     threadpool_limits(1)
     catalog = Catalog(settings, loader or Loader(settings), mpox)
-    app = _Dashboard(
+    app = scripts.LeanDash(
         __name__,
         title=html.escape(settings.title),
         update_title=None,
@@ -80,4 +59,5 @@ def create_app(
         ahead.warm_up(catalog)
         ahead.register(app, catalog)
     hosting.register(app, settings)
+    scripts.register(app)
     return app

@@ -18,7 +18,7 @@ def layout(catalog: Catalog, edition: str) -> list[Any]:
     return [
         # Filled at once, because lines that came with the first poll would push the page down.
         html.Div(_lines(catalog, edition), id="banner", role="status"),
-        dcc.Interval(id="banner-poll", interval=_IDLE_POLL_MS),
+        dcc.Interval(id="banner-poll", interval=_BUSY_POLL_MS),
         dcc.Store(id="newer-data"),
     ]
 
@@ -31,6 +31,7 @@ def register(app: Dash, catalog: Catalog) -> None:
         Input("banner-poll", "n_intervals"),
         State("edition", "data"),
         State("url", "search"),
+        prevent_initial_call=True,
     )
     def update(_: object, edition: object, search: object) -> tuple[list[Any], int, bool]:
         loader = catalog.loader_of(str(edition))

@@ -39,7 +39,7 @@ _PAGE_PATHS = {f"/{page.path}" for page in PAGES}
 
 
 def register(app: Dash, settings: Settings) -> None:
-    """Call this last: the policy lists the scripts of all callbacks registered so far."""
+    """Call this after the pages: the policy lists the scripts of all callbacks so far."""
     server = app.server
     server.wsgi_app = _without_prefix(server.wsgi_app, settings.url_prefix)
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST_BUT_AN_UPLOAD

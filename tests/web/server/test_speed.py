@@ -1,7 +1,9 @@
 """The means of being quick. How quick is for the benchmarks to say."""
 
+import gzip
 import re
 from dataclasses import replace
+from importlib.resources import files
 
 import pytest
 
@@ -85,6 +87,10 @@ def test_the_grid_loads_only_where_there_is_one(client):
     assert with_script == with_grid == ["compare"]
 
 
-def test_the_library_that_is_asked_for_early_exists(client):
+@pytest.mark.parametrize(("encoding", "unpack"), [("identity", bytes), ("gzip", gzip.decompress)])
+def test_the_library_that_is_asked_for_early_comes_whole_after_its_hint(client, encoding, unpack):
     [address] = re.findall(r'rel="preload" as="script" href="([^"]+)"', client.get("/").text)
-    assert b"plotly.js" in client.get(address).data[:100]
+    whole = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    for _ in range(2):
+        sent = client.get(address, headers={"Accept-Encoding": encoding}).data
+        assert unpack(sent) == b"//# allFunctionsCalledOnLoad\n" + whole

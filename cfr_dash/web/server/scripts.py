@@ -1,0 +1,40 @@
+"""Which libraries a page loads, and how soon the browser has them ready."""
+
+import re
+from typing import Any
+
+from dash import Dash
+from flask import Response, request
+
+from cfr_dash.web.pages.compare import page as compare
+from cfr_dash.web.pages.methods import page as methods
+
+_PLOTLY = "_dash-component-suites/plotly/package_data/plotly.min.js"
+_COMPILE_AT_ONCE = b"//# allFunctionsCalledOnLoad\n"
+"""Chromium then compiles a script on another core while it arrives. Other browsers ignore it."""
+
+
+class LeanDash(Dash):
+    """Dash would load two tables on every page, and ask for plotly.js only once a chart is due."""
+
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        parts["scripts"] = _without("dash_table", parts["scripts"])
+        if request.path != f"/{compare.PAGE.path}":
+            parts["scripts"] = _without("dash_ag_grid", parts["scripts"])
+        if request.path != f"/{methods.PAGE.path}":
+            parts["css"] += f'<link rel="preload" as="script" href="{_PLOTLY}">'
+        return super().interpolate_index(**parts)
+
+
+def _without(library: str, tags: str) -> str:
+    return re.sub(f'<script src="[^"]*/{library}/[^"]*"></script>', "", tags)
+
+
+def register(app: Dash) -> None:
+    """Call this after compression is set up: Flask runs such hooks from last to first."""
+
+    @app.server.after_request
+    def compile_plotly_at_once(response: Response) -> Response:
+        if request.path == f"/{_PLOTLY}" and response.status_code == 200:
+            response.data = _COMPILE_AT_ONCE + response.data
+        return response
