@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.actions import caption, downloaded, key, settled, shared
-from tests.samples import JHU
+from tests.samples import JHU, LEGACY
 
 VIEWS = [
     "?wide-bands=1&delay=zinb:12,1,0.1",
@@ -47,6 +47,19 @@ def test_it_is_self_contained_accessible_and_fits_a_phone(page, dashboard, refer
     expect(page.locator("html")).to_have_js_property(
         "scrollWidth", page.evaluate("document.documentElement.offsetWidth")
     )
+
+
+@pytest.mark.parametrize("view", ["compare", "?data=demo-outbreak"])
+def test_no_number_in_a_table_is_cut_off_on_a_laptop(page, dashboard, reference_dir, view):
+    page.goto(dashboard(data=str(reference_dir / "data" / LEGACY)) + view)
+    settled(page)
+    cells_and_frames = page.locator("td:visible, :has(> table):visible")
+    for width in (1440, 1280, 1024):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert cells_and_frames.count() > 20
+        assert not cells_and_frames.evaluate_all(
+            "all => all.filter(one => one.scrollWidth > one.clientWidth).map(one => one.innerText)"
+        )
 
 
 def test_the_country_page_works_by_keyboard(page, dashboard):

@@ -116,7 +116,7 @@ def _preview(delay: Delay | None) -> list[Any]:
     return sketch(delay) if delay else []
 
 
-def sketch(delay: Delay) -> list[Any]:
+def sketch(delay: Delay, caption: str = "") -> list[Any]:
     days = max(delay.quantile(0.97) + 1, 30)
     pmf = np.pad(delay.pmf, (0, days))[:days]
     bars = "".join(f"M{day + 0.5} 1v-{share:.3f}" for day, share in enumerate(pmf / pmf.max()))
@@ -128,5 +128,5 @@ def sketch(delay: Delay) -> list[Any]:
     return [
         html.Img(src=f"data:image/svg+xml,{quote(svg)}", alt="The chance of each delay"),
         html.Div([html.Span("day 0"), html.Span(f"day {days - 1}")], className="axis"),
-        controls.hint(f"Mean {delay.mean:.1f} days, SD {delay.sd:.1f}.{source}"),
+        controls.hint(caption or f"Mean {delay.mean:.1f} days, SD {delay.sd:.1f}.{source}"),
     ]

@@ -146,7 +146,10 @@ def _section(title: str, contents: list[Any], look: str = "") -> html.Section:
 
 
 def _delay(place: PlaceAnalysis) -> list[Any]:
-    return sketch(outbreak.FoundDelay.of(place).candidates.delay)
+    # The answer gives the mean, with its range. This average of all candidates has a longer one.
+    delay = outbreak.FoundDelay.of(place).candidates.delay
+    half, most = words.count(delay.quantile(0.5), "day"), delay.quantile(0.9)
+    return sketch(delay, f"Half of the deaths come within {half}, and nine in ten within {most}.")
 
 
 def _groups(place: PlaceAnalysis) -> list[Any]:
@@ -210,8 +213,8 @@ def _rows(table: pd.DataFrame, top: float) -> list[html.Tr]:
     def ratio(value: float, low: float, high: float, is_reference: bool) -> list[Any]:
         if is_reference:
             return [html.Small("reference")]
-        band = "" if np.isnan(low) else f" {words.significant(low)} to {words.significant(high)}"
-        return ["" if np.isnan(value) else words.significant(value), html.Small(band)]
+        band = "" if np.isnan(low) else f"{words.significant(low)} to {words.significant(high)}"
+        return ["" if np.isnan(value) else words.significant(value), " ", html.Small(band)]
 
     def row(one: Any) -> html.Tr:
         is_reference = one.deaths > 0 and np.isnan(one.ar_lower)
@@ -226,11 +229,11 @@ def _rows(table: pd.DataFrame, top: float) -> list[html.Tr]:
             html.I(className="crude", style={"left": at(one.cfr)}),
             html.I(className="point", style={"left": at(one.adjusted)}),
         ]
-        band = html.Small(f" {words.rough_range(one.adjusted_lower, one.adjusted_upper)}")
+        band = html.Small(words.rough_range(one.adjusted_lower, one.adjusted_upper))
         cells: list[Any] = [
             *map(words.count, (one.cases, one.deaths)),
             words.rough_percent(one.cfr),
-            [words.rough_percent(one.adjusted), band],
+            [words.rough_percent(one.adjusted), " ", band],
             html.Div(marks, className="forest"),
             ratio(one.risk_ratio, one.rr_lower, one.rr_upper, is_reference),
             ratio(one.adjusted_ratio, one.ar_lower, one.ar_upper, is_reference),
