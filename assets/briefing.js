@@ -40,7 +40,7 @@
     const copy = (name) => page.importNode(find(name), true);
     const { product, source, simulated } = document.querySelector("main").dataset;
 
-    const plot = find("chart").querySelector(".js-plotly-plot");
+    const plot = await window.cfrDrawn("country-chart");
     const src = await Plotly.toImage(plot, { format: "svg", width: 960, height: find("sections").hasChildNodes() ? 370 : 560 });
     const notes = copy("notes");
     const sections = copy("sections");

@@ -52,6 +52,7 @@ def settled(page):
     while shares := bar.evaluate_all("bars => bars.map(bar => bar.getAttribute('value'))"):
         expect(bar.and_(page.locator(f'[value="{shares[0]}"]'))).to_have_count(0)
     expect(page.locator('[data-dash-is-loading="true"]')).to_have_count(0)
+    expect(page.locator("figure [role=img]:visible:not(:has(.main-svg))")).to_have_count(0)
 
 
 def downloaded(page, control):

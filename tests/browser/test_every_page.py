@@ -88,6 +88,19 @@ def test_the_country_page_works_by_keyboard(page, dashboard):
     expect(page.locator("#country-chart-title")).to_contain_text("Cumulative")
 
 
+@pytest.mark.parametrize(("entry", "opening"), [("Briefing", b"<!DOCTYPE"), ("PNG", b"\x89PNG")])
+def test_a_file_asked_for_before_the_chart_is_drawn_still_comes(page, dashboard, entry, opening):
+    held = []
+    page.route("**/plotly.min.js", lambda route: held.append(route))
+    page.goto(dashboard(), wait_until="commit")
+    with page.expect_download() as download:
+        shared(page, entry).click()
+        expect(page.locator(".main-svg")).to_have_count(0)
+        [request] = held
+        request.continue_()
+    assert download.value.path().read_bytes().startswith(opening)
+
+
 def test_the_briefing_stands_alone(page, dashboard, tmp_path):
     page.goto(dashboard() + "?location=Veldoria&lag=18")
     settled(page)
