@@ -63,7 +63,10 @@ def trailing_sum(series: Floats, window: int) -> Floats:
 
 
 def with_neighbours(totals: Floats) -> Floats:
-    """The mean of each total and those beside it, rounded so that dust decides no comparison."""
+    """The mean of each total and those beside it, rounded so that dust decides no comparison.
+
+    Weighting a week by its own total alone would favour those that are high by chance.
+    """
     padded = np.r_[totals[:1], totals, totals[-1:]]
     return ((padded[:-2] + totals + padded[2:]) / 3).round(9)
 

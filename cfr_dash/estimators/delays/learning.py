@@ -149,7 +149,6 @@ def learn_delay(
         return LearnedDelay(_prior(prior), prior)
     died, filled = trailing_sum(deaths, WEEK)[ends], carried_forward(cases)
     due = period_totals_due(filled, candidates(), ends, before=mid_epidemic * filled[:WEEK].mean())
-    # Weighting a week by its own deaths alone would favour those that are high by chance.
     typical = with_neighbours(died)
     blind = np.isnan(trailing_sum(cases, 4 * WEEK)[ends]) | (mid_epidemic & (ends < 4 * WEEK))
     usable = (typical >= _FEWEST_WEEKLY_DEATHS) & ~blind & (due.max(axis=1) > died)

@@ -69,7 +69,6 @@ def suggest_delay(cases: Counts, deaths: Counts) -> DelaySuggestion:
         raise InputError("Give one series at a time.")
     week_ends = np.arange(deaths.size)[reporting_week_ends(deaths)]
     died = trailing_sum(deaths, 7)[week_ends]
-    # Weighting a week by its own deaths would bias it.
     typical_deaths = with_neighbours(died)
     due, guessed_share = _cases_due(cases, week_ends)
     usable = np.flatnonzero(

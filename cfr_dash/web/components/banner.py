@@ -18,6 +18,7 @@ def layout(catalog: Catalog, edition: str) -> list[Any]:
     return [
         # Filled at once, because lines that came with the first poll would push the page down.
         html.Div(_lines(catalog, edition), id="banner", role="status"),
+        # The first poll comes soon, in case data is loading, and sets the pace of the rest.
         dcc.Interval(id="banner-poll", interval=_BUSY_POLL_MS),
         dcc.Store(id="newer-data"),
     ]
