@@ -1,6 +1,12 @@
 """Which data set a view shows."""
 
+from collections.abc import Callable
+from functools import cache
+
 from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.data.boundaries.matching import outlines_for
+from cfr_dash.data.boundaries.outlines import PlaceOutlines
+from cfr_dash.data.boundaries.shapes import Boundaries
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading import MPOX_SOURCE
 from cfr_dash.data.sources.loader import Loader
@@ -17,6 +23,7 @@ from cfr_dash.simulation.outbreak import demonstration_outbreak
 DEMO = "demo"
 MPOX = "mpox"
 SIMULATED = {DEMO: demonstration_data, "demo-outbreak": demonstration_outbreak}
+SIMULATED_BOUNDARIES: dict[str, Callable[[], Boundaries]] = {}
 
 
 class NotLoadedYet(InputError):
@@ -25,6 +32,11 @@ class NotLoadedYet(InputError):
 
 def is_upload(edition: str) -> bool:
     return edition.startswith(TOKEN_PREFIX)
+
+
+@cache
+def _simulated_outlines(edition: str) -> PlaceOutlines:
+    return outlines_for(SIMULATED_BOUNDARIES[edition](), with_total(SIMULATED[edition]()))
 
 
 class Catalog:
@@ -74,6 +86,12 @@ class Catalog:
         raise InputError(
             gettext("The data has been updated since this page opened. Reload the page.")
         )
+
+    def outlines(self, edition: str) -> PlaceOutlines | None:
+        """Of the places in `dataset(edition)`, if that came with boundaries."""
+        if edition in SIMULATED_BOUNDARIES:
+            return _simulated_outlines(edition)
+        return None
 
     def loader_of(self, edition: str) -> Loader:
         if self.mpox and (edition == MPOX or self.mpox.version(edition)):

@@ -14,7 +14,7 @@ from cfr_dash.web.assets import ASSETS
 from cfr_dash.web.components import banner, delay_control
 from cfr_dash.web.pages import PAGES
 from cfr_dash.web.pages.data import upload_routes
-from cfr_dash.web.server import ahead, downloads, health, hosting, scripts
+from cfr_dash.web.server import ahead, downloads, health, hosting, outlines, scripts
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en" style="--accent: ACCENT">
@@ -53,7 +53,7 @@ def create_app(
     app.server.before_request(catalog.loader.start)
     app.server.before_request(catalog.uploads.sweep)
     delay_control.register(app)
-    for part in (shell, banner, downloads, upload_routes, health, *PAGES):
+    for part in (shell, banner, downloads, outlines, upload_routes, health, *PAGES):
         part.register(app, catalog)
     if works_ahead:
         ahead.warm_up(catalog)

@@ -84,6 +84,16 @@ class Visit:
     def shelf(self) -> Shelf:
         return self.catalog.shelf(self.edition)
 
+    @property
+    def outlines_url(self) -> str | None:
+        """For plotly's `geojson`. It changes with the outlines, so a browser may keep them."""
+        outlines = self.catalog.outlines(self.edition)
+        if outlines is None:
+            return None
+        return "./outlines.json?" + urlencode(
+            {"edition": self.edition, "version": outlines.version}
+        )
+
     def comparison(self) -> Comparison:
         return compare(self.dataset, self.query.selection, self.query.estimation, self.shelf)
 

@@ -104,6 +104,8 @@ def _is_static(response: Response) -> bool:
 
 
 def _caching(response: Response) -> str:
+    if request.endpoint == "outlines" and response.status_code == 200:
+        return response.headers["Cache-Control"]
     if not _is_static(response):
         return "no-store"
     # Dash puts a file's version into its address, except where a script names the file itself.

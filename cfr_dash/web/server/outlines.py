@@ -1,0 +1,31 @@
+"""The outlines of a data set's places, which a browser fetches once for all its maps."""
+
+from dash import Dash
+from flask import Response, abort, request
+
+from cfr_dash.analysis.catalog import Catalog, is_upload
+from cfr_dash.errors import InputError
+
+_SECONDS_CACHED = 86_400
+_SECONDS_CACHED_OF_UPLOAD = 3600
+"""Long enough for a visit. An upload that is deleted should not linger in a browser."""
+
+
+def register(app: Dash, catalog: Catalog) -> None:
+    @app.server.get("/outlines.json")
+    def outlines() -> Response:
+        edition = request.args.get("edition", "")
+        try:
+            found = catalog.outlines(edition)
+        except InputError:
+            abort(404)
+        # Under other outlines, the ids in an open page would colour the wrong places.
+        if found is None or found.version != request.args.get("version"):
+            abort(404)
+        response = Response(found.geojson, mimetype="application/json")
+        if is_upload(edition):
+            response.cache_control.private = True
+            response.cache_control.max_age = _SECONDS_CACHED_OF_UPLOAD
+        else:
+            response.cache_control.max_age = _SECONDS_CACHED
+        return response
