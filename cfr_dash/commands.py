@@ -62,6 +62,10 @@ def groups(flags: Options) -> None:
     _print_tables([results.groups_table(dataset, flags, _tell)])
 
 
+def places(flags: Options) -> None:
+    _print_tables([results.rates_of_places(_read(flags), flags, _tell)])
+
+
 def robust(flags: Options) -> None:
     query = parse_choices(Query, flags)
     dataset = _read(flags)

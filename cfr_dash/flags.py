@@ -45,6 +45,11 @@ def groups(parser: argparse.ArgumentParser) -> None:
     _add_choices(parser, Query, *options.GROUPS)
 
 
+def places(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser)
+    _add_choices(parser, Query, *options.PLACES)
+
+
 def robust(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     _add_choices(parser, Query, "date", required=True)

@@ -1,6 +1,7 @@
 """The robust rates: against a known truth, against held-out real deaths, and from day to day."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import kl_div
@@ -90,7 +91,7 @@ def held_out_deviances(places: AllPlaces) -> dict[str, list[float]]:
     rng, whole = np.random.default_rng(0), np.array([places.cases, places.deaths])
     half = rng.binomial(np.nan_to_num(whole).astype(int), 0.5) + 0 * whole
     days = range(100, whole.shape[2], 10)
-    rates = curves(AllPlaces(places.rows, places.population, *half), days)
+    rates = curves(replace(places, cases=half[0], deaths=half[1]), days)
     seen, unseen = (
         OwnCounts.of(*part, LAG, WINDOW)[np.array(days)] for part in (half, whole - half)
     )

@@ -20,6 +20,7 @@ CHECKS = {
     "found": gettext_noop("Cases found"),
 }
 OUTBREAK_VIEW = "outbreak"
+SPANS = ("recent", "all")
 VIEWS = (OUTBREAK_VIEW, *Target, *CHECKS)
 DEFAULT_METHODS = tuple(name for name, method in METHODS.items() if method.on_by_default)
 
@@ -46,6 +47,12 @@ class Display(Choices):
     )
     baseline: float | None = choice(
         None, parse_rate, gettext_noop("the rate if every case were found")
+    )
+    span: str | None = choice(
+        None, one_of(SPANS), gettext_noop("the period that places are compared over"), among=SPANS
+    )
+    threshold: float | None = choice(
+        None, parse_rate, gettext_noop("the rate that places should stay under")
     )
     view: str | None = choice(None, one_of(VIEWS), gettext_noop("the first page's tab"))
     replay: date | None = choice(

@@ -40,6 +40,7 @@ AS_KNOWN = ("as_of", "as_reported")
 
 COUNTS = ("location",)
 SUMMARY = ("location", "start", "end", "delay", "level", *MEANINGS)
+PLACES = ("span", "threshold", *SUMMARY)
 GROUPS = ("end", "delay", "level", *MEANINGS)
 ESTIMATE = (
     "location",

@@ -1,4 +1,4 @@
-"""The results of `counts`, `estimate`, `summary` and `groups`, before they are printed or returned.
+"""The results of the commands, before they are printed or returned.
 
 Tables come a place at a time, so that a command can print them as it goes. Whatever the user should
 know besides is passed to `tell`, as sentences.
@@ -12,6 +12,7 @@ from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.methods.table import METHODS, Needs
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.risk_groups import group_table, groupings_of
+from cfr_dash.analysis.places.rates import places_table, rates_by_place
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.tables import counts_table, estimates_table
 from cfr_dash.data.dataset import Dataset
@@ -114,6 +115,11 @@ def _remarks_on(place: PlaceAnalysis, *, is_first: bool, is_alone: bool) -> Iter
 
 def summarised_place(dataset: Dataset, options: Options) -> PlaceAnalysis:
     return PlaceAnalysis(with_total(dataset), query_of(options), Shelf())
+
+
+def rates_of_places(dataset: Dataset, options: Options, tell: Tell) -> pd.DataFrame:
+    rates = rates_by_place(with_total(dataset), query_of(options), Shelf())
+    return places_table(rates)
 
 
 def with_grouping_column(options: Options) -> Options:

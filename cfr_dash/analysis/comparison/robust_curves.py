@@ -118,12 +118,7 @@ class RobustCurves:
         places = self._places
         # As a list, this index leaves the arrays their axis of places.
         only = [int(np.searchsorted(places.rows, row))]
-        place = AllPlaces(
-            rows=places.rows[only],
-            population=places.population[only],
-            cases=places.cases[only],
-            deaths=places.deaths[only],
-        )
+        place = places.among(places.rows[only])
         cases, deaths = place.windows(self._days, self._lag, self._settings.window)
         panel = Panel.checked(place.population, cases, deaths)
 

@@ -1,6 +1,6 @@
 """The repaired counts of all single places, as the robust models take them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,19 @@ class AllPlaces:
     population: Floats
     cases: Floats
     deaths: Floats
+    earlier_cases: Floats
+    earlier_deaths: Floats
+    """These two are what each first running total held from before the series."""
+
+    def among(self, rows: Integers) -> "AllPlaces":
+        """Only the places in these rows of the data set, which are in rising order."""
+        if np.array_equal(rows, self.rows):
+            return self
+        positions = np.searchsorted(self.rows, rows)
+        return AllPlaces(**{name: array[positions] for name, array in vars(self).items()})
+
+    def with_deaths(self, deaths: Floats) -> "AllPlaces":
+        return replace(self, deaths=deaths)
 
     def windows(self, days: slice, lag: int, window: int) -> tuple[Floats, Floats]:
         """Dates by places: cases in the window `lag` days before, and deaths in the window."""
@@ -34,12 +47,22 @@ class AllPlaces:
 def all_places(dataset: Dataset, as_reported: bool, step: int) -> AllPlaces:
     """With a `step` above 1, an even selection of them."""
     rows = np.flatnonzero([not place.aggregate for place in dataset.places])[::step]
+    return repaired_places(dataset, rows, as_reported)
+
+
+def repaired_places(dataset: Dataset, rows: Integers, as_reported: bool) -> AllPlaces:
     cases, deaths = np.empty((2, rows.size, dataset.days))
+    earlier_cases, earlier_deaths = np.empty((2, rows.size))
     for index, row in enumerate(rows.tolist()):
         give_way()
         counts = daily_counts(dataset, row, as_reported=as_reported)
         cases[index], deaths[index] = counts.cases.counts, counts.deaths.counts
-    population = np.array([dataset.places[row].population for row in rows], dtype=float)
+        earlier_cases[index], earlier_deaths[index] = counts.cases.balance, counts.deaths.balance
     return AllPlaces(
-        rows, population, zero_before_first_report(cases), zero_before_first_report(deaths)
+        rows=rows,
+        population=np.array([dataset.places[row].population for row in rows], dtype=float),
+        cases=zero_before_first_report(cases),
+        deaths=zero_before_first_report(deaths),
+        earlier_cases=earlier_cases,
+        earlier_deaths=earlier_deaths,
     )

@@ -52,6 +52,17 @@ class PlaceCounts:
 
         `to_death` is the time for which deaths that are dated by their case keep coming.
         """
+        return self._completed(self.cases, self.deaths, to_death)
+
+    def shares_entered(self, to_death: Delay | None) -> tuple[Floats, Floats]:
+        """Of each day's cases and deaths. NaN where too little has been entered to use them."""
+        one_a_day = np.ones(self.dataset.days)
+        cases, deaths = self._completed(one_a_day, one_a_day, to_death)
+        return 1 / cases.counts, 1 / deaths.counts
+
+    def _completed(
+        self, cases: Floats, deaths: Floats, to_death: Delay | None
+    ) -> tuple[entry.Completed, entry.Completed]:
         entry_of_cases = None
         # In a list with dates of death, whoever is not entered yet is missing with their death.
         if self.selection.cases_by == "onset" and not self.has_dated_deaths:
@@ -65,8 +76,8 @@ class PlaceCounts:
             entry_of_deaths = entry.SINCE_DEATH
         age = self.dataset.day_of(self.whole.last_count) - np.arange(self.dataset.days)
         return (
-            entry.completed(self.cases, entry_of_cases, age),
-            entry.completed(self.deaths, entry_of_deaths, age),
+            entry.completed(cases, entry_of_cases, age),
+            entry.completed(deaths, entry_of_deaths, age),
         )
 
     @cached_property
@@ -79,6 +90,10 @@ class PlaceCounts:
             return True
         is_in_first_year = np.count_nonzero(cases_so_far > 0) <= _YEAR
         return bool(is_in_first_year and np.nansum(self.dataset.deaths[self.row]) < _FEW_DEATHS)
+
+    def has_all_cases_from(self, day: int) -> bool:
+        """Whether no dated case lies before this day."""
+        return not np.nansum(self.cases[:day])
 
     def reported_until(self, stop: int) -> int:
         """The day after the last one before `stop` that has both counts, if there is one."""

@@ -87,6 +87,11 @@ def _share_removed(is_lopsided: Mask, series: str) -> Floats:
     return shares[:, : is_lopsided.shape[1]].round(6)
 
 
+def members_of(dataset: Dataset, row: int) -> Integers:
+    """The rows of the single places that a sum of countries holds."""
+    return all_places(dataset, False, 1).rows[_members(dataset, row)]
+
+
 @memoized(64)
 def _members(dataset: Dataset, row: int) -> Integers:
     """Positions among the single places. Files do not list members, but a sum gives them away."""

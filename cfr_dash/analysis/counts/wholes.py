@@ -64,7 +64,9 @@ def _missing_sums(places: Sequence[Place], whole: str) -> dict[Place, list[int]]
         if name == whole or name.casefold() in stated:
             continue
         # A province often has the name of its capital's district.
-        shown = next((text for text in _names(name, above) if text.casefold() not in taken), None)
+        shown = next(
+            (text for text in names_for_sum(name, above) if text.casefold() not in taken), None
+        )
         if shown:
             taken.add(shown.casefold())
             sums[_sum_of(shown, tuple(above), [places[row] for row in rows])] = rows
@@ -73,7 +75,8 @@ def _missing_sums(places: Sequence[Place], whole: str) -> dict[Place, list[int]]
     return sums
 
 
-def _names(name: str, above: Sequence[str]) -> list[str]:
+def names_for_sum(name: str, above: Sequence[str]) -> list[str]:
+    """A parent takes the first of these that no other place has."""
     return [name, f"{name} (all)", f"{name} ({', '.join(above)})"]
 
 

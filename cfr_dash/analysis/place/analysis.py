@@ -81,7 +81,7 @@ class PlaceAnalysis:
         """The cases and deaths of the shown days, with all that a first running total holds."""
         cases = np.nansum(self.cases[self.shown])
         deaths = np.nansum(self.deaths[self.shown])
-        if not np.nansum(self.cases[: self.shown.start]):
+        if self.counts.has_all_cases_from(self.shown.start):
             cases += self.counts.daily.cases.balance
             deaths += self.counts.daily.deaths.balance
         return Totals(float(cases), float(deaths))

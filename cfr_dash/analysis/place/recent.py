@@ -48,14 +48,9 @@ class _Change(NamedTuple):
 
 def recent_rate(place: PlaceAnalysis) -> PeriodRate | None:
     """The period ends with the shown dates, if those are settled. All later deaths count."""
-    rates: _Cohorts | _Deconvolved
-    if place.counts.has_dated_deaths:
-        rates = _Cohorts(place)
-    else:
-        periods = fits.deconvolution(place.inputs).periods
-        if periods is None:
-            return None
-        rates = _Deconvolved(place, periods)
+    rates = _rates_of(place)
+    if rates is None:
+        return None
     earliest = int(np.argmax(place.cases > 0))
     if place.shown.start < rates.stop:
         earliest = max(earliest, place.shown.start)
@@ -67,6 +62,19 @@ def recent_rate(place: PlaceAnalysis) -> PeriodRate | None:
             if tried[-1].spread <= _USEFUL_SPREAD:
                 break
     return min(tried, key=lambda rate: (rate.spread, rate.upper), default=None)
+
+
+def period_rate(place: PlaceAnalysis, days: slice) -> Range | None:
+    """Among the cases of any days, settled or not. None if they have no rate."""
+    rates = _rates_of(place)
+    return rates.of(days) if rates and rates.has_cases(days) else None
+
+
+def _rates_of(place: PlaceAnalysis) -> "_Cohorts | _Deconvolved | None":
+    if place.counts.has_dated_deaths:
+        return _Cohorts(place)
+    periods = fits.deconvolution(place.inputs).periods
+    return _Deconvolved(place, periods) if periods else None
 
 
 def _with_its_change(rates: "_Cohorts | _Deconvolved", days: slice, level: float) -> PeriodRate:

@@ -89,7 +89,7 @@ class Posterior:
         least_weight = 0 if learns_delay else _NEGLIGIBLE_WEIGHT
         possible = np.flatnonzero(delays.weights > least_weight)
         pmfs = delays.pmfs[possible]
-        likelihood = likelihood_of(outbreak, _chance_known(pmfs, entry))
+        likelihood = likelihood_of(outbreak, chance_known(pmfs, entry))
         self._likelihood = likelihood
         self._is_rate_of_these_cases = likelihood.is_whole_outbreak
 
@@ -218,7 +218,7 @@ class Posterior:
         return Prediction(draws, self.outbreak.still_open)
 
 
-def _chance_known(pmfs: Floats, entry: Entry | None) -> Floats:
+def chance_known(pmfs: Floats, entry: Entry | None) -> Floats:
     """`[candidate, age]`: the chance that a fatal case of that age has died and been entered."""
     if entry is None:
         return np.cumsum(pmfs, axis=1).clip(max=1)

@@ -144,7 +144,7 @@ def smooth_rates(
     rate = expit(posterior.log_odds.mean)
     lower = np.minimum(posterior.quantile(tail), rate)
     upper = np.maximum(posterior.quantile(1 - tail), rate)
-    borrowed = _share_borrowed(RateDistribution.among_places(masses), posterior, cases)
+    borrowed = share_borrowed(RateDistribution.among_places(masses), posterior, cases)
 
     estimate = (
         Estimate(rate, lower, upper, own.deaths, own.cases, no_notes(rate.shape))
@@ -156,7 +156,7 @@ def smooth_rates(
     return estimate, np.where(np.isnan(estimate.rate), np.nan, borrowed)
 
 
-def _share_borrowed(prior: RateDistribution, posterior: RateDistribution, cases: Floats) -> Floats:
+def share_borrowed(prior: RateDistribution, posterior: RateDistribution, cases: Floats) -> Floats:
     """The share of the prior's variance that a place's own counts leave."""
     prior_mean, prior_variance = prior.log_odds
     variance_left = posterior.log_odds.variance / prior_variance

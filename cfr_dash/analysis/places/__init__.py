@@ -1,0 +1,1 @@
+"""The rates of all places over one period, and which of them are too high."""

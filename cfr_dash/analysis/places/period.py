@@ -1,0 +1,59 @@
+"""The whole that places are seen within, and the period of the cases that are compared."""
+
+from enum import StrEnum, auto
+from typing import NamedTuple
+
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.place.answer import answer_for
+from cfr_dash.analysis.place.recent import period_rate
+from cfr_dash.analysis.places.hierarchy import members_within, whole_row, with_whole
+from cfr_dash.analysis.query import Query
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.storage.shelf import Shelf
+from cfr_dash.estimators.outbreak.rates import Range
+
+
+class Span(StrEnum):
+    RECENT = auto()
+    ALL = auto()
+    CHOSEN = auto()
+
+
+class Period(NamedTuple):
+    span: Span
+    days: slice
+    rate: Range | None
+    """The whole's, as its own page gives it. None if that has none for these days."""
+
+
+def whole_of(dataset: Dataset, query: Query, shelf: Shelf) -> PlaceAnalysis:
+    """The query's place if it holds others, and otherwise all places together."""
+    dataset = with_whole(dataset)
+    row = whole_row(dataset)
+    if query.selection.location:
+        chosen = dataset.row_of(query.selection.location)
+        if members_within(dataset, chosen):
+            row = chosen
+    return PlaceAnalysis(
+        dataset, query.changed(location=dataset.places[row].name, last=None), shelf
+    )
+
+
+def opening_span(whole: PlaceAnalysis) -> str:
+    """The span that the whole's own page leads with."""
+    answer = answer_for(whole)
+    return Span.RECENT if answer.recent and not answer.is_outbreak else Span.ALL
+
+
+def period_of(whole: PlaceAnalysis) -> Period:
+    """The chosen dates, or else the recent period, or all the cases where there is none."""
+    display = whole.display
+    answer = answer_for(whole)
+    has_dates = bool(display.start or display.end)
+    wants_recent = display.span == Span.RECENT or not (display.span or has_dates)
+    if wants_recent and answer.recent:
+        return Period(Span.RECENT, answer.recent.days, answer.recent)
+    span = Span.CHOSEN if has_dates else Span.ALL
+    if whole.counts.has_all_cases_from(whole.shown.start):
+        return Period(span, whole.shown, answer.cumulative)
+    return Period(span, whole.shown, period_rate(whole, whole.shown))
