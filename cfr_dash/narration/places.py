@@ -1,0 +1,190 @@
+"""Which places are too high, in words: for Compare, the first page and the `places` command.
+
+`places` is some rows of `rates.table`, such as its provinces. Without it, a sentence is about the
+smallest places.
+"""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from cfr_dash import formatting
+from cfr_dash.analysis.counts.groups import ALL_GROUPS
+from cfr_dash.analysis.places.rates import RatesByPlace, Span, ThresholdBasis
+from cfr_dash.data.dataset import ALL_PLACES
+from cfr_dash.data.diseases import UNKNOWN
+from cfr_dash.estimators.outbreak.rates import Range
+from cfr_dash.language import gettext, gettext_noop, ngettext
+from cfr_dash.narration.rates import rate_with_interval, with_disease
+
+_MOST_NAMED = 5
+_CASES_OF_A_PERIOD = {
+    "report": gettext_noop("cases reported from {first} to {last}"),
+    "onset": gettext_noop("cases with onset from {first} to {last}"),
+    "admission": gettext_noop("cases admitted from {first} to {last}"),
+}
+_BENCHMARKS = {"cholera": gettext_noop("{rate} (the benchmark for cholera)")}
+_ANY_BENCHMARK = gettext_noop("{rate} (the benchmark for this disease)")
+
+
+def remarks_on(rates: RatesByPlace) -> list[str]:
+    """The answer, the places that have stopped reporting, and how to read a high rate."""
+    return [remark for remark in (answer(rates), stopped(rates), caution()) if remark]
+
+
+def heading(rates: RatesByPlace, continent: str | None = None) -> str:
+    subject = gettext("{whole}, case fatality rates by place", whole=continent or rates.whole.name)
+    return with_disease(rates.whole.counts.disease, subject)
+
+
+def answer(rates: RatesByPlace, places: pd.DataFrame | None = None) -> str:
+    """It counts only the places that have a rate."""
+    places = _or_smallest(rates, places)
+    rated = places[places.estimate.notna()]
+    cases = cases_of_the_period(rates)
+    if rated.empty:
+        return gettext("No place has a rate among {cases}.", cases=cases)
+
+    names = standing_out(rates, places)
+    fields = {"threshold": threshold_label(rates), "cases": cases}
+    if len(rated) == 1:
+        if names:
+            only = gettext_noop(
+                "{place}, the only place with a rate, is very likely above {threshold} "
+                "among {cases}."
+            )
+        else:
+            only = gettext_noop(
+                "{place}, the only place with a rate, is not clearly above {threshold} "
+                "among {cases}."
+            )
+        return gettext(only, place=rated.location.iloc[0], **fields)
+    fields["total"] = formatting.count(len(rated))
+    if not names:
+        return gettext(
+            "None of {total} places is very likely above {threshold} among {cases}.", **fields
+        )
+    return ngettext(
+        "{count} of {total} places is very likely above {threshold} among {cases}: {places}.",
+        "{count} of {total} places are very likely above {threshold} among {cases}: {places}.",
+        len(names),
+        count=formatting.count(len(names)),
+        places=_listing(names),
+        **fields,
+    )
+
+
+def standing_out(rates: RatesByPlace, places: pd.DataFrame | None = None) -> list[str]:
+    """The names of those that are very likely above the threshold, from the highest rate."""
+    places = _or_smallest(rates, places)
+    above = places[places.is_above]
+    return above.sort_values("estimate", ascending=False, kind="stable").location.tolist()
+
+
+def named_in_the_answer(rates: RatesByPlace) -> list[str]:
+    return standing_out(rates)[:_MOST_NAMED]
+
+
+def stopped(rates: RatesByPlace, places: pd.DataFrame | None = None) -> str:
+    """Empty if all places still report. Those that stopped last come first."""
+    places = _or_smallest(rates, places)
+    silent = places[places.last_report.notna()]
+    if silent.empty:
+        return ""
+    silent = silent.sort_values("last_report", ascending=False, kind="stable")
+    if len(silent) == 1:
+        return gettext(
+            "{place} has not reported since {date}.",
+            place=silent.location.iloc[0],
+            date=formatting.day(silent.last_report.iloc[0]),
+        )
+    return ngettext(
+        "{count} place has stopped reporting: {places}.",
+        "{count} places have stopped reporting: {places}.",
+        len(silent),
+        count=formatting.count(len(silent)),
+        places=_listing(silent.location.tolist()),
+    )
+
+
+def without_a_rate(rates: RatesByPlace, places: pd.DataFrame | None = None) -> str:
+    """Empty if all places have one."""
+    unrated = int(_or_smallest(rates, places).estimate.isna().sum())
+    if not unrated:
+        return ""
+    return ngettext(
+        "{count} place has no rate for this period.",
+        "{count} places have no rate for this period.",
+        unrated,
+        count=formatting.count(unrated),
+    )
+
+
+def rate_of_the_whole(rates: RatesByPlace) -> str:
+    """Empty if it has none."""
+    whole = rates.table.iloc[0]
+    if pd.isna(whole.estimate):
+        return ""
+    rate = Range(whole.estimate, whole.lower, whole.upper)
+    stated = rate_with_interval(rate, rates.whole.settings.level, percent_for(rates))
+    if _is_unnamed(rates):
+        return gettext("The rate of all places together is {rate}.", rate=stated)
+    return gettext("The rate of {whole} is {rate}.", whole=whole.location, rate=stated)
+
+
+def caution() -> str:
+    return gettext("A high rate can mean missed cases or poor access to care.")
+
+
+def no_recent_period(rates: RatesByPlace) -> str:
+    """Empty unless the recent period was asked for, and there is none."""
+    if rates.whole.display.span != Span.RECENT or rates.span == Span.RECENT:
+        return ""
+    return gettext("There is no reliable recent rate, so all cases are counted.")
+
+
+def cases_of_the_period(rates: RatesByPlace) -> str:
+    return gettext(
+        _CASES_OF_A_PERIOD[rates.whole.counts.selection.cases_by or "report"],
+        first=formatting.first_day(rates.start, rates.end),
+        last=formatting.day(rates.end),
+    )
+
+
+def threshold_rate(rates: RatesByPlace) -> str:
+    if rates.threshold.basis == ThresholdBasis.WHOLE:
+        return percent_for(rates)(rates.threshold.rate)
+    return formatting.exact_percent(rates.threshold.rate)
+
+
+def threshold_label(rates: RatesByPlace) -> str:
+    """With where it comes from, unless the user gave it."""
+    rate = threshold_rate(rates)
+    if rates.threshold.basis == ThresholdBasis.BENCHMARK:
+        disease = rates.whole.counts.selection.disease or UNKNOWN
+        return gettext(_BENCHMARKS.get(disease, _ANY_BENCHMARK), rate=rate)
+    if rates.threshold.basis == ThresholdBasis.GIVEN:
+        return rate
+    if _is_unnamed(rates):
+        return gettext("{rate} (the rate of all places together)", rate=rate)
+    return gettext("{rate} (the rate of {whole})", rate=rate, whole=rates.whole.name)
+
+
+def percent_for(rates: RatesByPlace) -> Callable[[float], str]:
+    """With as many digits as the whole's own page shows."""
+    return formatting.rough_percent if rates.whole.counts.is_outbreak else formatting.percent
+
+
+def _is_unnamed(rates: RatesByPlace) -> bool:
+    return rates.whole.name in (ALL_PLACES, ALL_GROUPS)
+
+
+def _or_smallest(rates: RatesByPlace, places: pd.DataFrame | None) -> pd.DataFrame:
+    if places is not None:
+        return places
+    table = rates.table
+    return table[(table.depth > 0) & ~table.is_sum]
+
+
+def _listing(names: list[str]) -> str:
+    return formatting.listing(names, most=_MOST_NAMED)
