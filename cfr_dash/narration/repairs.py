@@ -27,6 +27,10 @@ _REPAIRS = {
         "{count} date without a row was counted as zero, {period}.",
         "{count} dates without a row were counted as zero, {period}.",
     ),
+    Kind.MISSING_REPORT: ngettext_noop(
+        "{count} date without a row was left as unreported, because a report was due, {period}.",
+        "{count} dates without a row were left as unreported, because reports were due, {period}.",
+    ),
     Kind.SILENCE: ngettext_noop(
         "{count} day with a zero was taken as unreported, because reporting had paused or "
         "stopped, {period}.",

@@ -19,6 +19,7 @@ _LONG_SERIES_DAYS = 730
 def requested_and_shown(counts: PlaceCounts, display: Display) -> tuple[slice, slice]:
     """Unless dates are chosen: all that is listed, and from the first case to the last usable."""
     listed = np.flatnonzero(counts.dataset.listed[counts.row])
+    listed = np.union1d(listed, counts.daily.cases.missing_rows)
     reported = np.flatnonzero(counts.reported)
     active = np.flatnonzero(np.nan_to_num(counts.cases) + np.nan_to_num(counts.deaths) > 0)
     monthly_cases = trailing_sum(np.nan_to_num(counts.cases), _MONTH)

@@ -101,12 +101,22 @@ def epidemic_curve(place: PlaceAnalysis, period: BarPeriod | None = None) -> Epi
         smallest = 1 if opening_cases else _SMALLEST_OPENING_TOTAL
         opening_deaths = _opening_total(dataset.deaths[row], smallest)
 
+    cases, deaths = _reports(place)
     return EpidemicCurve(
         period,
         days,
-        cases=_bars(dataset.cases[row], opening_cases, days, place.shown),
-        deaths=_bars(dataset.deaths[row], opening_deaths, days, place.shown),
+        cases=_bars(cases, opening_cases, days, place.shown),
+        deaths=_bars(deaths, opening_deaths, days, place.shown),
     )
+
+
+def _reports(place: PlaceAnalysis) -> tuple[Floats, Floats]:
+    """The cases and the deaths as read, and the zeros that the file left out."""
+    cases = place.dataset.cases[place.counts.row].copy()
+    deaths = place.dataset.deaths[place.counts.row].copy()
+    cases[place.counts.daily.cases.missing_rows] = 0
+    deaths[place.counts.daily.deaths.missing_rows] = 0
+    return cases, deaths
 
 
 def _suitable_period(place: PlaceAnalysis) -> BarPeriod:
@@ -121,8 +131,7 @@ def _suitable_period(place: PlaceAnalysis) -> BarPeriod:
 
 def _report_days(place: PlaceAnalysis) -> Integers:
     """The days with a report of their own. The zeros that fill a weekly reporter's week are not."""
-    cases = place.dataset.cases[place.counts.row]
-    deaths = place.dataset.deaths[place.counts.row]
+    cases, deaths = _reports(place)
     is_report = np.isfinite(cases) | np.isfinite(deaths)
     reported_later = place.counts.daily.cases.reported_later
     if reported_later is not None:

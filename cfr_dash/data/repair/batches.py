@@ -11,7 +11,7 @@ from cfr_dash.estimators.series import WEEK, runs, trailing_sum
 _FORTNIGHT = 2 * WEEK
 
 # Zeros are a batch only if this many events were due in them: a chance below 1 in 100.
-_IMPLAUSIBLY_MISSED = 5
+IMPLAUSIBLY_MISSED = 5
 _LEAST_DAILY_RATE = 1
 """Below this, days without an event are common, and no batch is suspected."""
 
@@ -76,7 +76,7 @@ def detected_spans(values: Floats) -> Integers:
 
     cautious_rate = np.minimum(rate_before, rate_during)
     events_missed = cautious_rate * unexplained_zeros
-    implausible = (cautious_rate >= _LEAST_DAILY_RATE) & (events_missed >= _IMPLAUSIBLY_MISSED)
+    implausible = (cautious_rate >= _LEAST_DAILY_RATE) & (events_missed >= IMPLAUSIBLY_MISSED)
 
     large = sizes >= _MORE_THAN_ORDINARY * routine_span * np.minimum(rate_before, rate_after)
     keeps_pace = (gaps <= _LONGEST_CATCH_UP) & (rate_during >= _LEAST_SHARE_OF_PACE * rate_before)

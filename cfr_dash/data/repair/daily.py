@@ -9,6 +9,7 @@ import numpy as np
 from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.repair import openings
+from cfr_dash.data.repair.absences import Absences, absences_of
 from cfr_dash.data.repair.batches import (
     covered_days,
     detected_spans,
@@ -30,7 +31,9 @@ class Kind(Enum):
     NEGATIVE_AS_ZERO = auto()
     """A negative count became 0, since repairs are switched off."""
     MISSING_ROW = auto()
-    """A daily file had no row for a day, which counts as 0."""
+    """A file had no row for a day, week or month, which counts as 0."""
+    MISSING_REPORT = auto()
+    """A weekly or monthly table had no row where one was due, which stays unreported."""
     SILENCE = auto()
     """Zeros meant that nothing was reported, and became unreported days."""
     STOPPAGE = auto()
@@ -60,6 +63,14 @@ class Series:
     reported_later: Mask | None = None
     """The days without a report of their own: those inside a batch, and those of a correction."""
 
+    @property
+    def missing_rows(self) -> Integers:
+        """The dates without a row that count as a report of 0."""
+        for repair in self.repairs:
+            if repair.kind == Kind.MISSING_ROW:
+                return repair.days
+        return np.empty(0, np.int64)
+
 
 @dataclass(frozen=True)
 class DailyCounts:
@@ -88,8 +99,9 @@ def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> Da
             Series(dataset.cases[row], ()), Series(dataset.deaths[row], ()), from_line_list=True
         )
     cases_from_totals, deaths_from_totals = dataset.from_totals
-    case_reports = _Reports(dataset.cases[row], dataset.listed[row], cases_from_totals)
-    death_reports = _Reports(dataset.deaths[row], dataset.listed[row], deaths_from_totals)
+    listed, absences = dataset.listed[row], absences_of(dataset, row)
+    case_reports = _Reports(dataset.cases[row], listed, absences, cases_from_totals)
+    death_reports = _Reports(dataset.deaths[row], listed, absences, deaths_from_totals)
     if as_reported:
         return DailyCounts(case_reports.as_reported(), death_reports.as_reported())
 
@@ -106,33 +118,47 @@ def daily_counts(dataset: Dataset, row: int, *, as_reported: bool = False) -> Da
 class _Reports:
     """One series as read, with zeros on the days that a later row covers."""
 
-    def __init__(self, values: Floats, listed: Mask, from_totals: bool) -> None:
+    def __init__(self, values: Floats, listed: Mask, absences: Absences, from_totals: bool) -> None:
+        self.missing_rows, self.missing_reports = np.zeros((2, values.size), dtype=bool)
+        if absences.days.size and np.isfinite(values).any():
+            # Even a missing report is a zero at first, so that the next may be found to catch up.
+            self.missing_rows[absences.days] = True
+            self.missing_reports[absences.unreported] = True
+            values = np.where(self.missing_rows, 0.0, values)
+            listed = listed | self.missing_rows
         self.spans = stated_spans(values, listed, from_totals)
         covered = _in_a_batch(self.spans)
         # Daily files often leave out the days on which nothing happened.
         if _is_daily(listed):
             self.missing_rows = ~listed & ~covered & _between_reports(values)
-        else:
-            self.missing_rows = np.zeros(values.size, dtype=bool)
         self.values = np.where(np.isnan(values) & (covered | self.missing_rows), 0.0, values)
+        self.unreported = self.missing_reports
+        """All days of the missing reports."""
+        if self.missing_reports.any():
+            self.unreported = _in_a_batch(np.where(self.missing_reports, self.spans, 1))
 
     def as_reported(self) -> Series:
         days_by_kind = {
-            Kind.MISSING_ROW: self.missing_rows,
+            Kind.MISSING_ROW: self.missing_rows & ~self.missing_reports,
+            Kind.MISSING_REPORT: self.missing_reports,
             Kind.BLANK: self._blank_days(),
             Kind.NEGATIVE_AS_ZERO: self.values < 0,
         }
-        return self._series(self.values.clip(min=0), self.spans, days_by_kind)
+        counts = np.where(self.unreported, np.nan, self.values.clip(min=0))
+        return self._series(counts, self.spans, days_by_kind)
 
-    def repaired(self, corrected: Floats, spans: Integers, counts: Floats, silent: Mask) -> Series:
+    def repaired(
+        self, corrected: Floats, spans: Integers, counts: Floats, silent: Mask, unreported: Mask
+    ) -> Series:
         """The series with its list of repairs. `counts` is `corrected`, spread over the spans."""
-        counts = np.where(silent, np.nan, counts)
+        counts = np.where(silent | unreported, np.nan, counts)
         days_by_kind = {
             Kind.MISSING_ROW: self.missing_rows & (counts == 0),
+            Kind.MISSING_REPORT: self.missing_reports & unreported,
             Kind.BLANK: self._blank_days(),
             Kind.BATCH: (spans > 1) & (corrected > 0),
             Kind.CORRECTION: self.values < 0,
-            Kind.SILENCE: silent,
+            Kind.SILENCE: silent & ~unreported,
         }
         return self._series(counts, spans, days_by_kind)
 
@@ -163,7 +189,9 @@ def _repair_cases(cases: _Reports, deaths: _Reports) -> _RepairedCases:
     spans = np.maximum(cases.spans, detected_spans(corrected))
     counts = spread(corrected, spans)
     silent = silent_days(corrected, counts, deaths=deaths.values)
-    return _RepairedCases(cases.repaired(corrected, spans, counts, silent), spans, silent)
+    unreported = cases.unreported & (counts == 0)
+    series = cases.repaired(corrected, spans, counts, silent, unreported)
+    return _RepairedCases(series, spans, silent)
 
 
 def _repair_deaths(deaths: _Reports, cases: _RepairedCases) -> Series:
@@ -178,7 +206,9 @@ def _repair_deaths(deaths: _Reports, cases: _RepairedCases) -> Series:
     for first, end in runs(cases.silent):
         if (counts[first:end] == 0).all():
             silent[first:end] = True
-    return deaths.repaired(corrected, spans, counts, silent)
+    # A report that caught up on the cases did so on the deaths too, even if it had none.
+    unreported = deaths.unreported & (counts == 0) & np.isnan(cases.series.counts)
+    return deaths.repaired(corrected, spans, counts, silent, unreported)
 
 
 def _without_stoppages(cases: Series, deaths: Series) -> Series:

@@ -24,7 +24,7 @@ from cfr_dash.web.visit import Slots, Visit
 
 _MOST_PLACES_CHECKED = 50
 """To repair more would hold up the page, so the switch for repairs is then simply shown."""
-_KEPT_AS_REPORTED = (Kind.MISSING_ROW, Kind.BLANK)
+_KEPT_AS_REPORTED = (Kind.MISSING_ROW, Kind.MISSING_REPORT, Kind.BLANK)
 """These repairs are made whether or not the counts are taken as reported."""
 
 
