@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cfr_dash import formatting
 from cfr_dash.arrays import Floats, Integers, Mask
-from cfr_dash.data.country_names import are_mostly_countries
+from cfr_dash.data.country_names import are_mostly_countries, country_codes, two_letter_code
 from cfr_dash.data.finding import Note
 from cfr_dash.errors import InputError
 from cfr_dash.language import gettext
@@ -260,6 +260,18 @@ class Dataset:
             return True
         return are_mostly_countries([place.name for place in places])
 
+    @cached_property
+    def iso_codes(self) -> tuple[str | None, ...]:
+        """Each country's alpha-3 code, as the world map has it, whichever code the file gave."""
+        stated = [place.iso_code for place in self.places]
+        if self.whole is not None:
+            return tuple(stated)
+        derived = country_codes(
+            [place.name for place in self.places],
+            [place.iso_code or place.code for place in self.places],
+        )
+        return tuple(own or other for own, other in zip(stated, derived, strict=True))
+
     @property
     def has_dated_deaths(self) -> bool:
         """Whether this is a line list that says how long after each case its death came."""
@@ -286,8 +298,10 @@ class Dataset:
             for alias in (place.code, *place.aliases):
                 if alias:
                     by_alias[alias.casefold()] = row
-            if place.iso_code:
-                by_iso_code[place.iso_code.casefold()] = row
+            if iso_code := self.iso_codes[row]:
+                by_iso_code[iso_code.casefold()] = row
+                if two_letters := two_letter_code(iso_code):
+                    by_alias.setdefault(two_letters.casefold(), row)
             by_folded_name[place.name.casefold()] = row
             by_name[place.name] = row
         # Where two places share a key, the later of these tables decides.

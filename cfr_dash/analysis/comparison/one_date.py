@@ -61,7 +61,7 @@ class Comparison(ABC):
     def rated(self) -> pd.DataFrame:
         """The places with a rate, from the highest. Those with data of their own are `ranked`."""
         rows = self.table.assign(
-            code=[place.iso_code for place in self.places],
+            code=[self.dataset.iso_codes[row] for row in self.counts.rows],
             continent=[place.continent for place in self.places],
         ).dropna(subset="estimate")
         has_enough = (rows.cases >= _CASES_TO_BE_RANKED) | (rows.deaths >= _DEATHS_TO_BE_RANKED)

@@ -26,7 +26,7 @@ from cfr_dash.data.storage.parquet import read_dataset, write_dataset
 
 log = logging.getLogger(__name__)
 
-READER = 4
+READER = 5
 """Raise this when the reader makes something else of the same file: caches are then read anew."""
 _JSON_FORMAT = 1
 VERSIONS_KEPT = 3

@@ -26,7 +26,7 @@ class Publisher:
 
     name: str = ""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """The roles `iso` (ISO 3166 alpha-3), `continent` and `part` exist only here."""
+    """The roles `iso` (of two or three letters), `continent` and `part` exist only here."""
     other_headers: Sequence[str] = ()
     source: Source | None = None
     has_no_other_headers: bool = False
@@ -102,8 +102,8 @@ PUBLISHERS = (
     Publisher("OWID", {"location": "location", "iso": "isocode"}, ["totalcases", "totaldeaths"]),
     Publisher(
         "WHO",
-        {"date": "datereported", "location": "country"},
-        ["countrycode", "whoregion"],
+        {"date": "datereported", "location": "country", "iso": "countrycode"},
+        ["whoregion"],
         Source("World Health Organization", "World Health Organization", disease=COVID),
         blank_zeros=True,
     ),
@@ -113,6 +113,7 @@ PUBLISHERS = (
         source=ECDC_SOURCE,
         date_order="dmy",
     ),
+    _ecdc_weekly({"location": "locationname", "iso": "location", "value": "value"}),
     _ecdc_weekly({"location": "locationname", "value": "value"}),
     _ecdc_weekly({"location": "country", "iso": "countrycode", "value": "weeklycount"}),
     Publisher(

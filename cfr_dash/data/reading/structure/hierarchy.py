@@ -261,6 +261,7 @@ def _as_published(
             bare,
             name=bare.name.replace("_", " ") if has_underscores else bare.name,
             iso_code=code if len(code) == 3 and code.isalpha() else None,
+            code=code if len(code) == 2 and code.isalpha() else None,
             # OWID makes up codes for aggregates, but also for Kosovo: only the continent tells.
             aggregate="continent" in columns and not continent,
             continent=continent or None,

@@ -69,7 +69,7 @@ def _outlined_codes() -> frozenset[str]:
 
 
 def has_map(dataset: Dataset) -> bool:
-    return any(place.iso_code in _outlined_codes() for place in dataset.places)
+    return not _outlined_codes().isdisjoint(dataset.iso_codes)
 
 
 def overview_figure(shown: ShownPlaces, *, by_cluster: bool) -> Json:
