@@ -18,12 +18,20 @@ from cfr_dash.language import gettext
 from cfr_dash.parsing import quoted
 from cfr_dash.settings import Settings
 from cfr_dash.simulation.demonstration import demonstration_data
+from cfr_dash.simulation.districts import demonstration_boundaries, demonstration_districts
 from cfr_dash.simulation.outbreak import demonstration_outbreak
 
 DEMO = "demo"
 MPOX = "mpox"
-SIMULATED = {DEMO: demonstration_data, "demo-outbreak": demonstration_outbreak}
-SIMULATED_BOUNDARIES: dict[str, Callable[[], Boundaries]] = {}
+DEMO_DISTRICTS = "demo-districts"
+SIMULATED = {
+    DEMO: demonstration_data,
+    "demo-outbreak": demonstration_outbreak,
+    DEMO_DISTRICTS: demonstration_districts,
+}
+SIMULATED_BOUNDARIES: dict[str, Callable[[], Boundaries]] = {
+    DEMO_DISTRICTS: demonstration_boundaries
+}
 
 
 class NotLoadedYet(InputError):

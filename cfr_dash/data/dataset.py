@@ -249,11 +249,11 @@ class Dataset:
     @cached_property
     def has_countries(self) -> bool:
         """Whether most places are countries, going by their ISO codes or else their names."""
+        if self.whole is not None:
+            return False
         if self.source.simulated:
             # The simulated pandemic has made-up countries, and the simulated line list has groups.
             return not self.is_line_list
-        if self.whole is not None:
-            return False
         places = [place for place in self.places if not place.aggregate]
         with_iso_code = [place for place in places if place.iso_code]
         if 2 * len(with_iso_code) > len(places):

@@ -28,6 +28,6 @@ def is_offered(page: Page, dataset: Dataset) -> bool:
         if dataset.is_line_list:
             # Its curves need dates of death.
             return dataset.has_dated_deaths
-        # For counts it shows a simulated line list, which belongs with other simulated data.
-        return dataset.source.simulated
+        # For counts it shows a simulated line list, which belongs with the simulated pandemic.
+        return dataset.source.simulated and dataset.has_countries
     return True

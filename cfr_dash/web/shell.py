@@ -68,6 +68,7 @@ def _sources(catalog: Catalog, label: str) -> html.Div:
         choices["./"] = gettext("This server's data")
     choices["./?data=demo"] = gettext("A simulated pandemic")
     choices["./?data=demo-outbreak"] = gettext("A simulated outbreak")
+    choices["./?data=demo-districts"] = gettext("A simulated outbreak, by district")
     if catalog.settings.uploads:
         choices["./data"] = gettext("Your own file")
     links = [html.A(text, href=address, className="tool") for address, text in choices.items()]

@@ -14,6 +14,8 @@ VIEWS = [
     "?view=sensitivity",
     "?view=found&baseline=0.01",
     "?data=demo-outbreak",
+    "?data=demo-districts",
+    "compare?data=demo-districts",
     "compare",
     "compare?panel=ranking&model=paper",
     "compare?panel=table",

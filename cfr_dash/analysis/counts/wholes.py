@@ -45,10 +45,28 @@ def with_sums(dataset: Dataset, source: Source) -> Dataset:
         cases=extended(dataset.cases),
         deaths=extended(dataset.deaths),
         listed=np.vstack([dataset.listed, *(dataset.listed[rows].any(axis=0) for rows in members)]),
+        true_rate=_with_pooled_true_rates(dataset, members),
         breakdowns=tuple(
             replace(part, counts=extended(part.counts)) for part in dataset.breakdowns
         ),
     )
+
+
+def _with_pooled_true_rates(dataset: Dataset, members: Sequence[list[int]]) -> Floats | None:
+    """A sum's is the mean of its members', weighted by the cases of the report for that day."""
+    if dataset.true_rate is None:
+        return None
+    rates = [dataset.true_rate]
+    for rows in members:
+        cases = np.nan_to_num(dataset.cases[rows])
+        reports = np.flatnonzero(cases.any(axis=0))
+        if reports.size:
+            next_report = np.searchsorted(reports, np.arange(dataset.days))
+            weights = cases[:, reports[next_report.clip(max=reports.size - 1)]]
+        else:
+            weights = np.ones(cases.shape)
+        rates.append(np.average(dataset.true_rate[rows], axis=0, weights=weights))
+    return np.vstack(rates)
 
 
 def _missing_sums(places: Sequence[Place], whole: str) -> dict[Place, list[int]]:
