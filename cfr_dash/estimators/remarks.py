@@ -43,6 +43,8 @@ class Remark(StrEnum):
     UNCLEAR_GROWTH = "cases are not clearly growing"
     NOT_EXPONENTIAL = "cases do not follow an exponential curve"
     NOT_SUSTAINED = "growth at this pace does not account for the cases so far"
+    STOPPED = "this place has stopped reporting"
+    DEATHS_STOPPED = "this place has stopped reporting deaths"
     POPULATION_UNKNOWN = "the population is not known"
     LEFT_OUT = "deaths exceed the fitted cases, so this place was left out of the fit"
     MOSTLY_BORROWED = "with so few cases, this rate is almost wholly borrowed from other places"

@@ -1,6 +1,6 @@
 """The repaired counts of all single places, as the robust models take them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -29,9 +29,6 @@ class AllPlaces:
             return self
         positions = np.searchsorted(self.rows, rows)
         return AllPlaces(**{name: array[positions] for name, array in vars(self).items()})
-
-    def with_deaths(self, deaths: Floats) -> "AllPlaces":
-        return replace(self, deaths=deaths)
 
     def windows(self, days: slice, lag: int, window: int) -> tuple[Floats, Floats]:
         """Dates by places: cases in the window `lag` days before, and deaths in the window."""

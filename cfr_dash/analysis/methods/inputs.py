@@ -16,7 +16,7 @@ from cfr_dash.data.storage.shelf import Shelf, shelf_key
 from cfr_dash.estimators import Delay, best_lag
 from cfr_dash.estimators.deconvolution.case_backlogs import without_case_backlogs
 from cfr_dash.estimators.delays.candidates import Candidates, DelayPrior
-from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY, NO_DELAY
+from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.estimators.delays.entry import Completed
 from cfr_dash.estimators.delays.learning import learn_delay
 from cfr_dash.estimators.outbreak.evidence import Outbreak
@@ -29,6 +29,7 @@ _LONGEST_TELLING_BATCH = 2 * WEEK
 _LEAST_DOUBT = 0.1
 """About a given delay's log mean, so that the prior still spans some candidates."""
 _NOWHERE = Shelf()
+_NO_DELAY = Delay("fixed", (0,))
 
 
 class CasesAndDeaths(NamedTuple):
@@ -168,7 +169,7 @@ class Inputs:
     @property
     def delay(self) -> Delay:
         """From the cases' dates to the deaths' dates."""
-        return NO_DELAY if self.counts.selection.deaths_by == "case" else self.to_death
+        return _NO_DELAY if self.counts.selection.deaths_by == "case" else self.to_death
 
     @property
     def delay_mean_error(self) -> float:

@@ -1,22 +1,19 @@
-"""The counts of many places as the model of their rates takes them, and the fit of their whole."""
+"""The counts of many places: day by day, over a period, and when they were last reported."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from cfr_dash.analysis.counts.all_places import AllPlaces, all_places, repaired_places
-from cfr_dash.analysis.counts.outbreak import entry_of
-from cfr_dash.analysis.methods import fits
-from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.work.memo import memoized
-from cfr_dash.arrays import Floats, Integers
+from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.dataset import Dataset, Events
-from cfr_dash.estimators.delays.distribution import NO_DELAY
-from cfr_dash.estimators.outbreak.rates import chance_known
-from cfr_dash.estimators.places.evidence import WholeFit
+from cfr_dash.estimators.places.evidence import Counts
+from cfr_dash.estimators.series import WEEK
 
-_LOWEST_RATE = 1e-6
-"""The whole's rate only shares out the deaths among the days, and so must not be 0."""
+_DAYS_OF_SILENCE = 2 * WEEK
+"""A place that has missed two weekly reports has stopped. After one, it may merely be late."""
 
 
 def counts_of(dataset: Dataset, rows: Integers, as_reported: bool) -> AllPlaces:
@@ -28,9 +25,9 @@ def counts_of(dataset: Dataset, rows: Integers, as_reported: bool) -> AllPlaces:
     if dataset.cohort_deaths is None:
         return places
     events = Events.of(dataset.cohort_deaths)
-    cells = events.place * dataset.days + events.day
-    deaths = np.bincount(cells, events.people, dataset.cases.size).reshape(dataset.cases.shape)
-    return places.with_deaths(deaths[rows].astype(float))
+    deaths = np.zeros(dataset.cases.shape)
+    np.add.at(deaths, (events.place, events.day), events.people)
+    return replace(places, deaths=deaths[rows])
 
 
 @memoized(8)
@@ -38,36 +35,38 @@ def _repaired_sums(dataset: Dataset, rows: Integers, as_reported: bool) -> AllPl
     return repaired_places(dataset, rows, as_reported)
 
 
-class Whole(NamedTuple):
-    fit: WholeFit
-    cases_entered: Floats
-    """The share of each day's cases that has been entered so far."""
+def undated_counts(places: AllPlaces, days: slice) -> Counts:
+    """What a first running total held from before, if the period has the place's first cases."""
+    is_opening = (places.earlier_cases > 0) | (places.earlier_deaths > 0)
+    first_case = np.argmax(places.cases[is_opening] > 0, axis=1)
+    is_opening[is_opening] = (days.start <= first_case) & (first_case < days.stop)
+    return Counts(places.earlier_cases * is_opening, places.earlier_deaths * is_opening)
 
 
-def fit_of(whole: PlaceAnalysis) -> Whole:
-    """How the rate moved in all places together, and when their deaths came and were entered."""
-    counts, inputs = whole.counts, whole.inputs
-    days = whole.dataset.days
-    if whole.dataset.is_line_list:
-        entry = entry_of(counts, inputs.outbreak.outbreak)
-        delays = inputs.delays
-        known_by_age = delays.weights @ chance_known(delays.pmfs, entry)
-        ages = np.arange(days)[::-1].clip(max=known_by_age.size - 1)
-        return Whole(WholeFit(_daily_rate(whole), NO_DELAY, known_by_age[ages]), np.ones(days))
-    is_dated_by_case = counts.selection.deaths_by == "case"
-    cases_entered, deaths_entered = counts.shares_entered(
-        inputs.to_death if is_dated_by_case else None
-    )
-    return Whole(WholeFit(_daily_rate(whole), inputs.delay, deaths_entered), cases_entered)
+def totals_of(places: AllPlaces, days: slice) -> Counts:
+    """In whole people, as `summary` gives them. NaN where nothing was reported."""
+    undated = undated_counts(places, days)
+
+    def total(daily: Floats, earlier: Floats) -> Floats:
+        is_reported = np.isfinite(daily[:, days])
+        dated = daily[:, days].sum(axis=1, where=is_reported)
+        return np.where(is_reported.any(axis=1), dated + earlier, np.nan).round()
+
+    return Counts(total(places.cases, undated.cases), total(places.deaths, undated.deaths))
 
 
-def _daily_rate(whole: PlaceAnalysis) -> Floats:
-    """The deconvolution's, bridging its gaps. A small or young outbreak has one rate."""
-    days = np.arange(whole.dataset.days)
-    if not whole.counts.is_outbreak:
-        rate = fits.deconvolution(whole.inputs).over_time.rate
-        has_rate = np.isfinite(rate)
-        if has_rate.any():
-            return np.interp(days, days[has_rate], rate[has_rate]).clip(min=_LOWEST_RATE)
-    rate = whole.inputs.outbreak.rate(whole.settings.level).estimate
-    return np.full(days.size, max(rate, _LOWEST_RATE))
+class Silence(NamedTuple):
+    has_stopped: Mask
+    only_of_deaths: Mask
+    last_report: Integers
+    """The last day with both counts."""
+
+
+def silence_by(places: AllPlaces, stop: int) -> Silence:
+    """Which places had stopped reporting before a day. The repairs have made their zeros blank."""
+    has_cases = np.isfinite(places.cases[:, :stop])
+    has_both = has_cases & np.isfinite(places.deaths[:, :stop])
+    days_silent = np.argmax(has_both[:, ::-1], axis=1)
+    has_stopped = days_silent >= _DAYS_OF_SILENCE
+    still_has_cases = has_cases[:, -_DAYS_OF_SILENCE:].any(axis=1)
+    return Silence(has_stopped, has_stopped & still_has_cases, stop - 1 - days_silent)

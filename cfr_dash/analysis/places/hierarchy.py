@@ -9,6 +9,7 @@ from cfr_dash.analysis.counts.groups import everybody
 from cfr_dash.analysis.counts.sums import members_of
 from cfr_dash.analysis.counts.wholes import names_for_sum, with_sums
 from cfr_dash.analysis.work.memo import memoized
+from cfr_dash.arrays import Integers
 from cfr_dash.data.dataset import ALL_PLACES, Dataset
 
 _NEARLY_ALL_CASES = 0.9
@@ -76,12 +77,22 @@ def members_within(dataset: Dataset, row: int) -> tuple[Member, ...]:
     return tuple(below(row, 1))
 
 
+@memoized(8)
+def rows_by_level(dataset: Dataset) -> tuple[Integers, ...]:
+    """The places that are compared with each other: all single ones, and the sums of each depth."""
+    levels: dict[int, list[int]] = {}
+    for member in members_within(dataset, whole_row(dataset)):
+        is_sum = dataset.places[member.row].aggregate
+        levels.setdefault(member.depth if is_sum else 0, []).append(member.row)
+    return tuple(np.array(sorted(rows)) for rows in levels.values())
+
+
 def _children(dataset: Dataset) -> dict[int, list[int]]:
     whole = whole_row(dataset)
     sums = {
         place.name.casefold(): row for row, place in enumerate(dataset.places) if place.aggregate
     }
-    parent_of = {}
+    parent_of: dict[int, int] = {}
     for row, place in enumerate(dataset.places):
         if place.aggregate or row == whole:
             continue

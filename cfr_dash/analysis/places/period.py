@@ -22,8 +22,6 @@ class Span(StrEnum):
 class Period(NamedTuple):
     span: Span
     days: slice
-    rate: Range | None
-    """The whole's, as its own page gives it. None if that has none for these days."""
 
 
 def whole_of(dataset: Dataset, query: Query, shelf: Shelf) -> PlaceAnalysis:
@@ -52,8 +50,15 @@ def period_of(whole: PlaceAnalysis) -> Period:
     has_dates = bool(display.start or display.end)
     wants_recent = display.span == Span.RECENT or not (display.span or has_dates)
     if wants_recent and answer.recent:
-        return Period(Span.RECENT, answer.recent.days, answer.recent)
-    span = Span.CHOSEN if has_dates else Span.ALL
-    if whole.counts.has_all_cases_from(whole.shown.start):
-        return Period(span, whole.shown, answer.cumulative)
-    return Period(span, whole.shown, period_rate(whole, whole.shown))
+        return Period(Span.RECENT, answer.recent.days)
+    return Period(Span.CHOSEN if has_dates else Span.ALL, whole.shown)
+
+
+def rate_of_whole(whole: PlaceAnalysis, days: slice) -> Range | None:
+    """As its own page gives it. None if that has no rate for these days."""
+    answer = answer_for(whole)
+    if answer.recent and days == answer.recent.days:
+        return answer.recent
+    if days.stop == whole.shown.stop and whole.counts.has_all_cases_from(days.start):
+        return answer.cumulative
+    return period_rate(whole, days)

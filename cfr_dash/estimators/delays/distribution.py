@@ -290,4 +290,3 @@ PRESETS = (
     Preset(gettext_noop("Ebola, onset to death"), "Barry et al. 2018", "gamma:7.992,5.1588"),
 )
 DEFAULT_DELAY = Delay.parse(PRESETS[0].spec)
-NO_DELAY = Delay("fixed", (0,))

@@ -1,41 +1,103 @@
-"""What each place's own counts say of the rate among its cases of one period."""
+"""What each place's own counts say of the rate among its cases of one period.
+
+The evidence is a number of deaths among a number of cases whose outcome is known. Counts that are
+noisier than chance are worth fewer: an extra variance v on the log scale turns n deaths into
+`n / (1 + v n)`, which have the same relative error.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import fftconvolve
 
 from cfr_dash.arrays import Floats
-from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.places.expected import Deaths, WholeFit
+from cfr_dash.estimators.places.unsteadiness import unsteadiness
+
+_FADING = 0.95
+"""Of the past's weight in each fortnight, so that it halves in half a year."""
+_MOST_PAST_DEATHS = 15
+"""The past never counts for more. It steadies a small place, but cannot hide a real change."""
+_LASTING_ERROR = 5
+"""A backlog builds for months, and the past shares it. So the error that no other count can
+average out is taken to have this many times the variance of one fortnight's."""
 
 
-@dataclass(frozen=True)
-class WholeFit:
-    rate: Floats
-    delay: Delay
-    share_entered: Floats
+class Counts(NamedTuple):
+    """A number for each place."""
 
-
-class Evidence(NamedTuple):
     cases: Floats
     deaths: Floats
 
 
-def evidence_of(cases, deaths, whole: WholeFit, days: slice, earlier: Evidence) -> Evidence:
-    seen = np.isfinite(cases + deaths + whole.share_entered)
-    fatal = np.nan_to_num(cases) * whole.rate
-    own = np.zeros_like(fatal)
-    own[:, days] = fatal[:, days]
+@dataclass(frozen=True)
+class Evidence:
+    cases: Floats
+    deaths: Floats
+    """These two are effective numbers, with the place's own past."""
+    lasting_variance: Floats
+    """Of the log odds. It widens the interval, and does not move the estimate."""
+    deaths_of_period: Floats
+    """The reported deaths that belong to the period's cases."""
 
-    def due(series):
-        moved = fftconvolve(series, whole.delay.pmf[None], axes=1)[:, : series.shape[1]]
-        return np.where(seen, moved.round(9) * whole.share_entered, 0)
 
-    expected, of_period = due(fatal), due(own)
-    share = of_period / np.where(expected > 0, expected, 1)
-    share[:, days] = np.where(expected[:, days] > 0, share[:, days], 1)
-    died = (share * np.where(seen, deaths, 0)).sum(axis=1) + earlier.deaths
-    rate = own.sum(axis=1) / np.nansum(cases[:, days], axis=1).clip(min=1e-9)
-    resolved = of_period.sum(axis=1) / rate.clip(min=1e-9) + earlier.cases
-    return Evidence(np.maximum(resolved, died), died)
+def evidence_of(
+    cases: Floats, deaths: Floats, whole: WholeFit, period: slice, undated: Counts
+) -> Evidence:
+    """`undated` counts belong to the period too, and their outcomes are known."""
+    by_fortnight = Deaths.of(cases, deaths, whole, period)
+    rate = by_fortnight.expected_rate
+    observed = by_fortnight.observed_of_period.sum(axis=1) + undated.deaths
+    expected = by_fortnight.expected_of_period.sum(axis=1) + undated.cases * rate
+    factor = (observed + 0.5) / (expected + 0.5)
+
+    variance = unsteadiness(by_fortnight.observed, by_fortnight.expected)
+    # Deaths that are dated by their case cannot slip into another period.
+    exposure = _exposure(by_fortnight, expected) if whole.delay else np.zeros_like(rate)
+    # The period's deaths are shares of more deaths than they amount to, and so vary less.
+    multiple = 1 / by_fortnight.purity
+    weight = multiple / (1 + exposure * variance * multiple * factor * expected)
+    past_observed, past_expected = _past(by_fortnight, variance, factor)
+
+    effective_deaths = weight * observed + past_observed
+    effective_cases = (weight * expected + past_expected) / rate
+    return Evidence(
+        cases=np.maximum(effective_cases, effective_deaths),
+        deaths=effective_deaths,
+        lasting_variance=_LASTING_ERROR * exposure * variance,
+        deaths_of_period=observed,
+    )
+
+
+def _share_of_period(deaths: Deaths) -> Floats:
+    share = np.zeros_like(deaths.expected)
+    return np.divide(
+        deaths.expected_of_period, deaths.expected, out=share, where=deaths.expected > 0
+    )
+
+
+def _exposure(deaths: Deaths, expected: Floats) -> Floats:
+    """The part of one fortnight's relative variance that reaches the period's total.
+
+    A death that is held back for a fortnight matters only where the period's share changes: at its
+    ends, and at the end of the data. So the total of a whole outbreak is hardly touched.
+    """
+    at_stake = np.diff(_share_of_period(deaths), append=0) * deaths.expected
+    exposure = np.zeros_like(expected)
+    np.divide((at_stake**2).sum(axis=1), expected**2, out=exposure, where=expected > 0)
+    return exposure.clip(max=1)
+
+
+def _past(deaths: Deaths, variance: Floats, factor: Floats) -> tuple[Floats, Floats]:
+    """The observed and the expected deaths from before the period, at the weight that they keep."""
+    is_before = deaths.age > 0
+    unused = (1 - _share_of_period(deaths) / deaths.purity[:, None]).clip(min=0)[:, is_before]
+    observed = deaths.observed[:, is_before]
+    expected = deaths.expected[:, is_before]
+    # Many cases without a death weigh as much as the deaths that they would have now.
+    size = np.maximum(observed, factor[:, None] * expected)
+    weight = unused * _FADING ** deaths.age[is_before] / (1 + variance[:, None] * size)
+    past_observed = (weight * observed).sum(axis=1)
+    past_expected = (weight * expected).sum(axis=1)
+    kept = 1 / (1 + np.maximum(past_observed, factor * past_expected) / _MOST_PAST_DEATHS)
+    return kept * past_observed, kept * past_expected

@@ -1,33 +1,53 @@
-"""Each place's rate from its own evidence and from how rates vary among places."""
+"""Each place's rate, from its own evidence and from how rates vary among the places.
 
-from dataclasses import dataclass
+That variation is the smooth NPML mixture of `robust/kernels.py`, and is each place's prior.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import expit, logit, ndtr
+from scipy.special import expit, logit
 
-from cfr_dash.arrays import Floats
-from cfr_dash.estimators.estimate import normal_quantile, tail_probability
+from cfr_dash.arrays import Floats, Mask
+from cfr_dash.estimators.estimate import tail_probability
+from cfr_dash.estimators.places.evidence import Evidence
 from cfr_dash.estimators.robust.kernels import RateDistribution, fit_masses
 from cfr_dash.estimators.robust.smooth import share_borrowed
 
 
 @dataclass(frozen=True)
-class PlaceRates:
-    rate: Floats
-    lower: Floats
-    upper: Floats
-    above: Floats
+class RobustRates:
+    posterior: RateDistribution
     borrowed: Floats
+    """The share of the prior's variance that each place's own counts leave."""
 
+    @classmethod
+    def of(
+        cls, evidence: Evidence, is_usable: Mask, whole_rate: float, shared_variance: float
+    ) -> "RobustRates":
+        """`shared_variance` is that of an error in the log odds that all places have in common."""
+        cases = np.where(is_usable, evidence.cases, 0)
+        deaths = np.where(is_usable, evidence.deaths, 0)
+        (masses,) = fit_masses(cases[None], deaths[None], centre=whole_rate)
+        posterior = RateDistribution.after(masses, cases, deaths)
+        return cls(
+            replace(posterior, extra_variance=evidence.lasting_variance + shared_variance),
+            share_borrowed(RateDistribution.among_places(masses), posterior, cases),
+        )
 
-def robust_rates_of(cases, deaths, whole_rate, shared_sd, threshold, level) -> PlaceRates:
-    masses = fit_masses(cases[None], deaths[None])[0]
-    posterior = RateDistribution.after(masses, cases, deaths)
-    tail = tail_probability(level)
-    mean, variance = posterior.log_odds
-    margin = normal_quantile(level) * shared_sd
-    lower = mean - np.hypot(mean - logit(posterior.quantile(tail)), margin)
-    upper = mean + np.hypot(mean - logit(posterior.quantile(1 - tail)), margin)
-    above = ndtr((mean - logit(threshold)) / np.sqrt(variance + shared_sd**2))
-    borrowed = share_borrowed(RateDistribution.among_places(masses), posterior, cases)
-    return PlaceRates(expit(mean), expit(lower), expit(upper), above, borrowed)
+    @property
+    def rate(self) -> Floats:
+        """At the posterior mean of the log odds."""
+        return expit(self.posterior.log_odds.mean)
+
+    def interval(self, level: float) -> tuple[Floats, Floats]:
+        tail = tail_probability(level)
+        lower = np.minimum(self.posterior.quantile(tail), self.rate)
+        upper = np.maximum(self.posterior.quantile(1 - tail), self.rate)
+        return lower, upper
+
+    def chance_above(self, threshold: float) -> Floats:
+        if threshold >= 1:
+            return np.zeros_like(self.borrowed)
+        log_odds = np.full_like(self.borrowed, logit(threshold))
+        return (1 - self.posterior.share_below(log_odds)).clip(0, 1)

@@ -34,10 +34,11 @@ _HALVINGS = 6
 """Steps of bisection for a quantile. Interpolation does the rest."""
 
 
-def fit_masses(cases: Floats, deaths: Floats) -> Floats:
+def fit_masses(cases: Floats, deaths: Floats, centre: float | None = None) -> Floats:
     """The kernels' masses on each date, by EM. A place without cases is not counted.
 
-    The counts are dates by places, and the result is dates by kernels.
+    The counts are dates by places, and the result is dates by kernels. The imaginary places lie
+    around the rate `centre`, or else around the mean of the real ones.
     """
     counted = cases > 0
     likelihood = np.ones((*cases.shape, CENTRES.size))
@@ -49,7 +50,10 @@ def fit_masses(cases: Floats, deaths: Floats) -> Floats:
         place_weight = counted / marginal_likelihood
         places = masses * (place_weight[:, None] @ likelihood)[:, 0]
 
-        mean_log_odds = (places @ _LOG_ODDS / places.sum(axis=1))[:, None]
+        if centre is None:
+            mean_log_odds = (places @ _LOG_ODDS / places.sum(axis=1))[:, None]
+        else:
+            mean_log_odds = np.full((len(cases), 1), logit(np.clip(centre, *CENTRES[[0, -1]])))
         vague = softmax(-0.5 * ((_LOG_ODDS - mean_log_odds) / _VAGUE_SD) ** 2, axis=1)
         places += _VAGUE_PLACES * vague + _LEAST_MASS
         masses = places / places.sum(axis=1, keepdims=True)
@@ -85,6 +89,8 @@ class _WeightyKernels(NamedTuple):
     died_variance: Floats
     """`1 / (9 died)`: the variance of the cube root of a gamma variable over its mean."""
     survived_variance: Floats
+    extra_variance: Floats
+    """A ninth of the log odds' own, since a cube root divides their SD by three."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +100,8 @@ class RateDistribution:
     weights: Floats
     died: Floats
     survived: Floats
+    extra_variance: Floats | float = 0
+    """Of a further, normal error in each rate's log odds."""
 
     @classmethod
     def among_places(cls, masses: Floats) -> "RateDistribution":
@@ -117,7 +125,7 @@ class RateDistribution:
         kernel_variances = 1 / died + 1 / survived
         mean = (self.weights * kernel_means).sum(axis=-1)
         squares = kernel_variances + (kernel_means - mean[..., None]) ** 2
-        return Moments(mean, (self.weights * squares).sum(axis=-1))
+        return Moments(mean, (self.weights * squares).sum(axis=-1) + self.extra_variance)
 
     def quantile(self, share: float) -> Floats:
         """The rate with this share of the distribution below it, by bisection on the log odds."""
@@ -130,7 +138,7 @@ class RateDistribution:
         share_at_high = np.ones_like(high)
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            share_at_middle = self._share_below(middle)
+            share_at_middle = self.share_below(middle)
             too_low = share_at_middle < share
             low = np.where(too_low, middle, low)
             share_at_low = np.where(too_low, share_at_middle, share_at_low)
@@ -142,7 +150,7 @@ class RateDistribution:
         z_high = ndtri(share_at_high.clip(1e-12, 1 - 1e-12))
         return expit(low + (high - low) * (ndtri(share) - z_low) / (z_high - z_low))
 
-    def _share_below(self, log_odds: Floats) -> Floats:
+    def share_below(self, log_odds: Floats) -> Floats:
         """The distribution function of each rate at its own log odds.
 
         It uses Paulson's approximation: the cube root of a beta variable's odds is nearly normal.
@@ -150,7 +158,8 @@ class RateDistribution:
         kernels = self._weighty_kernels
         root = np.exp(log_odds / 3).ravel()[kernels.rate_index] * kernels.scale
         difference = root * (1 - kernels.survived_variance) - 1 + kernels.died_variance
-        sd = np.sqrt(kernels.died_variance + kernels.survived_variance * root**2)
+        variance = kernels.died_variance + kernels.survived_variance * root**2
+        sd = np.sqrt(variance + kernels.extra_variance * root)
         below = kernels.weight * ndtr(difference / sd)
         shares = np.bincount(kernels.rate_index, weights=below, minlength=log_odds.size)
         return shares.astype(float).reshape(log_odds.shape)
@@ -160,10 +169,13 @@ class RateDistribution:
         weighty = self.weights > _NEGLIGIBLE_WEIGHT
         died = np.broadcast_to(self.died, weighty.shape)[weighty]
         survived = np.broadcast_to(self.survived, weighty.shape)[weighty]
+        rate_index = np.flatnonzero(weighty) // CENTRES.size
+        extra_variance = np.broadcast_to(self.extra_variance, weighty.shape[:-1]).ravel()
         return _WeightyKernels(
-            rate_index=np.flatnonzero(weighty) // CENTRES.size,
+            rate_index=rate_index,
             weight=self.weights[weighty],
             scale=np.cbrt(survived / died),
             died_variance=1 / (9 * died),
             survived_variance=1 / (9 * survived),
+            extra_variance=extra_variance[rate_index] / 9,
         )

@@ -1,0 +1,135 @@
+"""The rates of the places of one level, such as all districts, under the fit of their whole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import logit
+
+from cfr_dash.analysis.counts.all_places import AllPlaces
+from cfr_dash.analysis.counts.outbreak import entry_of
+from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.places.counts import silence_by, totals_of, undated_counts
+from cfr_dash.analysis.places.period import rate_of_whole
+from cfr_dash.arrays import Floats
+from cfr_dash.estimators import Estimate
+from cfr_dash.estimators.delays.candidates import Candidates
+from cfr_dash.estimators.estimate import no_notes, normal_quantile
+from cfr_dash.estimators.outbreak.rates import Range, chance_known
+from cfr_dash.estimators.places.evidence import evidence_of
+from cfr_dash.estimators.places.expected import WholeFit
+from cfr_dash.estimators.places.rates import RobustRates
+from cfr_dash.estimators.remarks import Remark
+from cfr_dash.estimators.robust.rates import MOSTLY_BORROWED_SHARE
+
+_SHARED_PART = 0.5
+"""Of the whole's variance beyond chance. The rest comes from its places' own reporting."""
+_TOO_MANY_DEATHS_Z_SCORE = 3
+"""In Poisson standard errors, so that deaths of the cases just before a period seldom reach it."""
+
+
+@dataclass(frozen=True)
+class Model:
+    """What the places of every level have in common."""
+
+    whole: PlaceAnalysis
+    """Of all places, whichever of them are shown."""
+    days: slice
+    fit: WholeFit
+    typical_rate: float
+    shared_variance: float
+
+    @classmethod
+    def of(cls, whole: PlaceAnalysis, days: slice) -> "Model":
+        cases = float(np.nansum(whole.cases[days]))
+        rate = rate_of_whole(whole, days) or whole.inputs.outbreak.rate(whole.settings.level)
+        # Without any death, the places are still no safer than half a death would make them.
+        typical_rate = max(rate.estimate, 0.5 / (cases + 1))
+        shared_variance = 0.0
+        if _is_one_epidemic(whole):
+            shared_variance = _SHARED_PART * _beyond_chance(rate, cases, whole.settings.level)
+        return cls(whole, days, _fit_of(whole, typical_rate), typical_rate, shared_variance)
+
+    def table(self, places: AllPlaces, threshold: float) -> pd.DataFrame:
+        """By row of the data set."""
+        totals = totals_of(places, self.days)
+        undated = undated_counts(places, self.days)
+        evidence = evidence_of(places.cases, places.deaths, self.fit, self.days, undated)
+        most_deaths = totals.cases + _TOO_MANY_DEATHS_Z_SCORE * np.sqrt(totals.cases + 1)
+        has_too_many_deaths = evidence.deaths_of_period > most_deaths
+        has_rate = (totals.cases > 0) & np.isfinite(totals.deaths) & ~has_too_many_deaths
+
+        rates = RobustRates.of(evidence, has_rate, self.typical_rate, self.shared_variance)
+        lower, upper = rates.interval(self.whole.settings.level)
+        estimate = (
+            Estimate(rates.rate, lower, upper, totals.deaths, totals.cases, no_notes(lower.shape))
+            .cautioned(rates.borrowed > MOSTLY_BORROWED_SHARE, Remark.MOSTLY_BORROWED)
+            .withheld(has_too_many_deaths, Remark.TOO_MANY_DEATHS)
+            .withheld(totals.cases == 0, Remark.NO_CASES)
+            .where_reported(totals.cases, totals.deaths)
+        )
+        whole = self.whole
+        silence = silence_by(places, whole.counts.reported_until(whole.shown.stop))
+        note = estimate.note.copy()
+        note[silence.has_stopped] = Remark.STOPPED
+        note[silence.only_of_deaths] = Remark.DEATHS_STOPPED
+        last_report = np.full(note.size, None)
+        for at in np.flatnonzero(silence.has_stopped):
+            last_report[at] = whole.dataset.date_of(silence.last_report[at])
+        columns = {
+            "cases": totals.cases,
+            "deaths": totals.deaths,
+            "estimate": estimate.rate,
+            "lower": estimate.lower,
+            "upper": estimate.upper,
+            "above": np.where(has_rate & (threshold > 0), rates.chance_above(threshold), np.nan),
+            "borrowed": np.where(has_rate, rates.borrowed, np.nan),
+            "note": pd.Series(note, places.rows, dtype=object),
+            "cases_per_100000": 100_000 * totals.cases / places.population,
+            "last_report": last_report,
+        }
+        return pd.DataFrame(columns, index=places.rows)
+
+
+def _is_one_epidemic(whole: PlaceAnalysis) -> bool:
+    """The sum of countries shows neither their delay nor their course: one of them may fill it."""
+    return bool(whole.dataset.whole or whole.dataset.is_line_list)
+
+
+def _beyond_chance(rate: Range, cases: float, level: float) -> float:
+    """The variance of the log odds that an interval holds besides that of a binomial count."""
+    if not 0 < rate.lower <= rate.upper < 1:
+        return 0.0
+    sd = (logit(rate.upper) - logit(rate.lower)) / (2 * normal_quantile(level))
+    binomial_variance = 1 / max(cases * rate.estimate * (1 - rate.estimate), 1e-9)
+    return float(max(sd**2 - binomial_variance, 0))
+
+
+def _fit_of(whole: PlaceAnalysis, typical_rate: float) -> WholeFit:
+    counts, inputs = whole.counts, whole.inputs
+    days = whole.dataset.days
+    rate = _daily_rate(whole, typical_rate)
+    if whole.dataset.is_line_list:
+        entry = entry_of(counts, inputs.outbreak.outbreak)
+        known_by_age = inputs.delays.weights @ chance_known(inputs.delays.pmfs, entry)
+        ages = np.arange(days)[::-1].clip(max=known_by_age.size - 1)
+        return WholeFit(rate, None, np.ones(days), known_by_age[ages])
+
+    to_death = inputs.to_death
+    if not _is_one_epidemic(whole) and not inputs.is_delay_given:
+        to_death = Candidates.under(inputs.delay_prior).delay
+    if counts.says_whose_deaths:
+        return WholeFit(rate, None, *counts.shares_entered(to_death))
+    return WholeFit(rate, to_death, *counts.shares_entered(None))
+
+
+def _daily_rate(whole: PlaceAnalysis, typical_rate: float) -> Floats:
+    """The deconvolution's, bridging its gaps. A small or young outbreak has one rate."""
+    days = np.arange(whole.dataset.days)
+    if _is_one_epidemic(whole) and not whole.counts.is_outbreak:
+        rate = fits.deconvolution(whole.inputs).over_time.rate
+        has_rate = rate > 0
+        if has_rate.any():
+            return np.interp(days, days[has_rate], rate[has_rate])
+    return np.full(days.size, typical_rate)
