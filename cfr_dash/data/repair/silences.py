@@ -4,7 +4,7 @@ import numpy as np
 
 from cfr_dash.arrays import Floats, Mask
 from cfr_dash.data.repair.batches import on_weekly_schedule
-from cfr_dash.estimators.series import WEEK, runs
+from cfr_dash.estimators.series import WEEK, runs, trailing_sum
 
 _BUSY_DAY = 5
 """An epidemic with this many events a day does not end overnight."""
@@ -24,14 +24,14 @@ def silent_days(
     `cases` by having ended before it.
     """
     silent = np.zeros(spread.size, dtype=bool)
-    reports = np.flatnonzero(reported > 0)
-    weekly_reports = set(reports[on_weekly_schedule(reports)].tolist())
 
     # A run of zeros is open-ended if a blank or the end of the series follows it.
     zeros = runs(spread == 0)
     firsts, ends = zeros.T
     open_ended = np.isnan(np.append(spread, np.nan)[ends])
-    suspect = open_ended | (ends - firsts >= WEEK)
+    # A small place has hundreds of quiet weeks, which need no closer look.
+    may_follow_busy_days = trailing_sum(np.nan_to_num(spread), _LAST_DAYS)[firsts - 1] > _BUSY_DAY
+    suspect = open_ended | ((ends - firsts >= WEEK) & may_follow_busy_days)
     for (first, end), is_open_ended in zip(zeros[suspect], open_ended[suspect], strict=True):
         if cases is not None and _had_ended(cases, first, end):
             continue
@@ -39,11 +39,16 @@ def silent_days(
             true_end = deaths is not None and _fades_out(deaths[first:end])
             if not true_end:
                 silent[first:end] = True
-        elif is_open_ended and first - 1 in weekly_reports:
+        elif is_open_ended and _is_weekly_report(reported, first - 1):
             # Whole weeks may have been reported as 0. The days since then await their report.
             days_waiting = (end - first) % WEEK
             silent[end - days_waiting : end] = True
     return silent
+
+
+def _is_weekly_report(reported: Floats, day: int) -> bool:
+    reports = np.flatnonzero(reported > 0)
+    return day in reports[on_weekly_schedule(reports)]
 
 
 def _had_ended(cases: Floats, first: int, end: int) -> bool:

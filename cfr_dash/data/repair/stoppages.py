@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cfr_dash.arrays import Floats, Mask
-from cfr_dash.estimators.series import WEEK, runs
+from cfr_dash.arrays import Floats, Integers, Mask
+from cfr_dash.estimators.series import WEEK, divide, runs
 
 _SHORTEST_STOPPAGE = 6 * WEEK
 """A shorter run without deaths may be a wait for the next batch."""
@@ -25,8 +25,9 @@ def without_stoppages(cases: Floats, deaths: Floats) -> tuple[Floats, Mask]:
     known_deaths = np.nan_to_num(deaths)
     quiet_runs = runs(known_deaths == 0)
     firsts, ends = quiet_runs.T
+    long_runs = quiet_runs[ends - firsts >= _SHORTEST_STOPPAGE]
     result = deaths.copy()
-    for first, end in quiet_runs[ends - firsts >= _SHORTEST_STOPPAGE]:
+    for first, end in _from_first_suspect(long_runs, cases, deaths):
         year_before = slice(max(first - _YEAR, 0), first)
         rate_before = _lowest_plausible_rate(result[year_before], cases[year_before])
         if rate_before == 0:
@@ -49,6 +50,29 @@ def without_stoppages(cases: Floats, deaths: Floats) -> tuple[Floats, Mask]:
         if missed >= _MISSED_DEATHS and not caught_up:
             result[first:end] = np.nan
     return result, np.isnan(result) & np.isfinite(deaths)
+
+
+def _from_first_suspect(quiet_runs: Integers, cases: Floats, deaths: Floats) -> Integers:
+    """Skips the runs that are plausible even at the crude rate. A small place has dozens.
+
+    Those after a suspect all stay, since a pause changes the rate by which they are judged.
+    """
+    firsts, ends = quiet_runs.T
+    year_before = (firsts - _YEAR).clip(min=0)
+    # Entry d of each is the total before day d.
+    all_cases, counted_cases, all_deaths = (
+        np.append(0, np.nancumsum(series))
+        for series in (cases, np.where(np.isfinite(deaths), cases, 0), deaths)
+    )
+    crude_rate = divide(
+        all_deaths[firsts] - all_deaths[year_before],
+        counted_cases[firsts] - counted_cases[year_before],
+    )
+    due_within = crude_rate * (all_cases[ends] - all_cases[firsts])
+    due_ever_after = crude_rate * (all_cases[-1] - all_cases[firsts])
+    may_be_the_end = all_deaths[-1] - all_deaths[ends] <= _STRAY_SHARE * due_ever_after
+    is_suspect = np.where(may_be_the_end, due_ever_after, due_within) >= _MISSED_DEATHS
+    return quiet_runs[np.logical_or.accumulate(is_suspect)]
 
 
 def _cases_due(cases: Floats, first: int, end: int, usual_daily_cases: float) -> float:
