@@ -18,7 +18,7 @@ _FEWEST_ROWS = 4
 _STEADY_PERIODS = 8
 """A place with cases in so many periods in a row is seldom without any."""
 _PERIODS_FORESEEN = 3
-"""A place's last reports say little about the periods after so many."""
+"""A place's last so many reports tell what is due in as many periods, and no further."""
 _FADING = 0.5
 """Cases that fall to this share within a few periods may soon end."""
 
@@ -91,9 +91,9 @@ def _broke_off(cases: Floats, is_absent: Mask) -> bool:
     last_reports = cases[: cases.size - periods_since][-_STEADY_PERIODS:]
     if periods_since == 0 or last_reports.size < _FEWEST_ROWS or not (last_reports > 0).all():
         return False
-    earlier, recent = (half.mean() for half in np.array_split(last_reports, 2))
-    trend = min(recent / earlier, 1)
+    recent = last_reports[-_PERIODS_FORESEEN:].mean()
+    trend = min(recent / last_reports[:-_PERIODS_FORESEEN].mean(), 1)
     if periods_since >= _PERIODS_FORESEEN and trend > _FADING:
         return True
-    cases_due = recent * trend * min(periods_since, _PERIODS_FORESEEN)
+    cases_due = min(recent, last_reports[-1]) * trend * min(periods_since, _PERIODS_FORESEEN)
     return bool(cases_due >= IMPLAUSIBLY_MISSED)
