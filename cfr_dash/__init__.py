@@ -1,7 +1,7 @@
 """CFR Dashboard: case fatality rates with their intervals, and warnings when they mislead.
 
-`read`, `summary`, `estimate`, `counts` and `groups` take files or a DataFrame, and do what the
-commands of those names do. `cfr_dash.estimators` has the methods themselves, for plain arrays.
+`read`, `summary`, `estimate`, `counts`, `groups` and `places` take files or a DataFrame, and do
+what the commands of those names do. `cfr_dash.estimators` has the methods, for plain arrays.
 """
 
 from importlib import import_module
@@ -15,6 +15,7 @@ _MODULE_OF = {
     "counts": "cfr_dash.library.functions",
     "estimate": "cfr_dash.library.functions",
     "groups": "cfr_dash.library.functions",
+    "places": "cfr_dash.library.functions",
     "read": "cfr_dash.library.functions",
     "summary": "cfr_dash.library.functions",
 }

@@ -4,6 +4,7 @@ from cfr_dash.library.functions import DataWarning as DataWarning
 from cfr_dash.library.functions import counts as counts
 from cfr_dash.library.functions import estimate as estimate
 from cfr_dash.library.functions import groups as groups
+from cfr_dash.library.functions import places as places
 from cfr_dash.library.functions import read as read
 from cfr_dash.library.functions import summary as summary
 

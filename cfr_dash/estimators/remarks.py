@@ -43,6 +43,7 @@ class Remark(StrEnum):
     UNCLEAR_GROWTH = "cases are not clearly growing"
     NOT_EXPONENTIAL = "cases do not follow an exponential curve"
     NOT_SUSTAINED = "growth at this pace does not account for the cases so far"
+    FEW_OWN_CASES = "with so few cases, this rate rests on other places and on earlier weeks"
     STOPPED = "this place has stopped reporting"
     DEATHS_STOPPED = "this place has stopped reporting deaths"
     POPULATION_UNKNOWN = "the population is not known"

@@ -226,6 +226,58 @@ def groups(source: Source, by: str, **options: Any) -> pd.DataFrame:
     return table
 
 
+def places(source: Source, **options: Any) -> pd.DataFrame:
+    """Which places are too high: each one's rate among its cases of one period.
+
+    A place's deaths are set against those that its own cases would have under the whole's delay and
+    late entry. Small places borrow from the others and from their own past. The interval allows for
+    chance, for the whole's uncertainty, and for how unsteady the place's reports have been.
+
+    Args:
+        source: What `read` has returned, or anything that it takes.
+        **options: Those of `summary`, and these.
+            span: "recent" for the period of the whole's recent rate, or "all". Without it, the
+                period runs from `start` to `end` if either is given. Otherwise it is the recent
+                one, or all where there is no recent rate.
+            threshold: A rate such as 0.01 or "1%". By default it is the disease's benchmark, or
+                else the whole's rate.
+            location: A province, to get only its places.
+
+    Returns:
+        The whole, and then each parent followed by its places. The columns are `location`,
+        `parent`, `start`, `end`, `cases`, `deaths`, `crude`, `estimate`, `lower`, `upper`, `above`,
+        `borrowed` and `note`, and `cases_per_100000` if there are populations. `above` is the
+        chance of a rate above the threshold. `borrowed` is the share that the place's cases of the
+        period leave to the other places and to its past.
+
+    Example:
+        One death in 20 cases says little, but 60 in 2,000 do.
+
+        >>> import cfr_dash, pandas as pd
+        >>> weeks = pd.DataFrame({
+        ...     "date": pd.date_range("2025-01-05", periods=4, freq="W").repeat(3),
+        ...     "district": ["East", "North", "West"] * 4,
+        ...     "cases": [500, 5, 500] * 4,
+        ...     "deaths": [15, 1, 2] + [15, 0, 2] * 3,
+        ... })
+        >>> table = cfr_dash.places(weeks, disease="cholera", span="all")
+        >>> table["crude"].tolist()[1:]
+        [0.03, 0.05, 0.004]
+        >>> table.query("above > 0.975")["location"].tolist()
+        ['All places', 'East']
+    """
+    data, all_options = _loaded(source, options, (*keywords.PLACES, *keywords.AS_KNOWN))
+    notes = data.notes
+    table = results.rates_of_places(dataset_of(data), all_options, notes.append)
+    table = table.assign(
+        start=pd.to_datetime(table["start"]),
+        end=pd.to_datetime(table["end"]),
+        note=[str(note) for note in table["note"]],
+    )
+    table.attrs["notes"] = notes
+    return table
+
+
 def _loaded(source: Source, options: Options, allowed: Collection[str]) -> tuple[Data, Options]:
     """The data, and the options with those that it was read under."""
     _refuse_unknown(options, [*keywords.READING, *keywords.MEANINGS, *allowed])

@@ -22,6 +22,7 @@ from cfr_dash.errors import InputError
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.language import gettext
 from cfr_dash.library.options import Options, combined, parse_choices
+from cfr_dash.narration import places
 from cfr_dash.narration.basis import delay_remark
 from cfr_dash.narration.captions import lag_remark, method_remarks
 from cfr_dash.narration.cautions import warnings_about_dates
@@ -119,6 +120,10 @@ def summarised_place(dataset: Dataset, options: Options) -> PlaceAnalysis:
 
 def rates_of_places(dataset: Dataset, options: Options, tell: Tell) -> pd.DataFrame:
     rates = rates_by_place(with_total(dataset), query_of(options), Shelf())
+    if remark := places.no_recent_period(rates):
+        tell(remark)
+    for remark in places.remarks_on(rates):
+        tell(remark)
     return places_table(rates)
 
 

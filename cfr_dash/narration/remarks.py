@@ -59,6 +59,9 @@ SENTENCES = {
     Remark.UNCLEAR_GROWTH: gettext_noop("Cases are not clearly growing."),
     Remark.NOT_EXPONENTIAL: gettext_noop("Cases do not follow an exponential curve."),
     Remark.NOT_SUSTAINED: gettext_noop("Growth at this speed does not explain the cases so far."),
+    Remark.FEW_OWN_CASES: gettext_noop(
+        "With so few cases, this rate rests on other places and on earlier weeks."
+    ),
     Remark.STOPPED: gettext_noop("This place has stopped reporting."),
     Remark.DEATHS_STOPPED: gettext_noop("This place has stopped reporting deaths."),
     Remark.POPULATION_UNKNOWN: gettext_noop("The population is not known."),

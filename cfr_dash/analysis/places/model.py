@@ -25,8 +25,6 @@ from cfr_dash.estimators.robust.rates import MOSTLY_BORROWED_SHARE
 
 _SHARED_PART = 0.5
 """Of the whole's variance beyond chance. The rest comes from its places' own reporting."""
-_TOO_MANY_DEATHS_Z_SCORE = 3
-"""In Poisson standard errors, so that deaths of the cases just before a period seldom reach it."""
 
 
 @dataclass(frozen=True)
@@ -56,16 +54,14 @@ class Model:
         totals = totals_of(places, self.days)
         undated = undated_counts(places, self.days)
         evidence = evidence_of(places.cases, places.deaths, self.fit, self.days, undated)
-        most_deaths = totals.cases + _TOO_MANY_DEATHS_Z_SCORE * np.sqrt(totals.cases + 1)
-        has_too_many_deaths = evidence.deaths_of_period > most_deaths
-        has_rate = (totals.cases > 0) & np.isfinite(totals.deaths) & ~has_too_many_deaths
+        has_rate = (totals.cases > 0) & np.isfinite(totals.deaths)
 
         rates = RobustRates.of(evidence, has_rate, self.typical_rate, self.shared_variance)
         lower, upper = rates.interval(self.whole.settings.level)
         estimate = (
             Estimate(rates.rate, lower, upper, totals.deaths, totals.cases, no_notes(lower.shape))
-            .cautioned(rates.borrowed > MOSTLY_BORROWED_SHARE, Remark.MOSTLY_BORROWED)
-            .withheld(has_too_many_deaths, Remark.TOO_MANY_DEATHS)
+            .cautioned(evidence.has_too_many_deaths, Remark.MORE_DEATHS_THAN_CASES)
+            .cautioned(rates.borrowed > MOSTLY_BORROWED_SHARE, Remark.FEW_OWN_CASES)
             .withheld(totals.cases == 0, Remark.NO_CASES)
             .where_reported(totals.cases, totals.deaths)
         )

@@ -116,7 +116,8 @@ def rates_by_place(dataset: Dataset, query: Query, shelf: Shelf) -> RatesByPlace
         crude=divide(table.deaths.to_numpy(), table.cases.to_numpy()),
         depth=depth,
         is_sum=[place.aggregate for place in places],
-        is_above=(table.above >= VERY_LIKELY) & (depth > 0),
+        # A place without a death is never named for what its neighbours or its past suggest.
+        is_above=(table.above >= VERY_LIKELY) & (table.deaths > 0) & (depth > 0),
     )
     return RatesByPlace(whole, span, days, threshold, table, (own_counts, *levels))
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfr_dash.arrays import Floats
+from cfr_dash.arrays import Floats, Mask
 from cfr_dash.estimators.places.expected import Deaths, WholeFit
 from cfr_dash.estimators.places.unsteadiness import unsteadiness
+from cfr_dash.estimators.robust.smooth import STRAY_DEATHS
 
 _FADING = 0.95
 """Of the past's weight in each fortnight, so that it halves in half a year."""
@@ -21,6 +22,9 @@ _MOST_PAST_DEATHS = 15
 _LASTING_ERROR = 5
 """A backlog builds for months, and the past shares it. So the error that no other count can
 average out is taken to have this many times the variance of one fortnight's."""
+_DEATHS_IF_TOO_MANY = 3
+"""More deaths than cases mean that cases are missing, or that others came there to die. That shows
+a high rate but not how high, so it counts as this many cases who all died."""
 
 
 class Counts(NamedTuple):
@@ -32,13 +36,13 @@ class Counts(NamedTuple):
 
 @dataclass(frozen=True)
 class Evidence:
-    cases: Floats
-    deaths: Floats
-    """These two are effective numbers, with the place's own past."""
+    own: Counts
+    """Effective numbers, from the period's cases."""
+    with_past: Counts
+    """The same, with the place's earlier cases."""
     lasting_variance: Floats
     """Of the log odds. It widens the interval, and does not move the estimate."""
-    deaths_of_period: Floats
-    """The reported deaths that belong to the period's cases."""
+    has_too_many_deaths: Mask
 
 
 def evidence_of(
@@ -59,13 +63,18 @@ def evidence_of(
     weight = multiple / (1 + exposure * variance * multiple * factor * expected)
     past_observed, past_expected = _past(by_fortnight, variance, factor)
 
-    effective_deaths = weight * observed + past_observed
-    effective_cases = (weight * expected + past_expected) / rate
+    all_cases = np.nansum(cases[:, period], axis=1) + undated.cases
+    has_too_many_deaths = observed > all_cases + STRAY_DEATHS
+
+    def effective(deaths: Floats, expected: Floats) -> Counts:
+        counts = Counts(cases=np.maximum(expected / rate, deaths), deaths=deaths)
+        return Counts(*np.where(has_too_many_deaths, _DEATHS_IF_TOO_MANY, counts))
+
     return Evidence(
-        cases=np.maximum(effective_cases, effective_deaths),
-        deaths=effective_deaths,
+        own=effective(weight * observed, weight * expected),
+        with_past=effective(weight * observed + past_observed, weight * expected + past_expected),
         lasting_variance=_LASTING_ERROR * exposure * variance,
-        deaths_of_period=observed,
+        has_too_many_deaths=has_too_many_deaths,
     )
 
 

@@ -19,21 +19,24 @@ from cfr_dash.estimators.robust.smooth import share_borrowed
 class RobustRates:
     posterior: RateDistribution
     borrowed: Floats
-    """The share of the prior's variance that each place's own counts leave."""
+    """The share of the prior's variance that each place's counts of the period leave."""
 
     @classmethod
     def of(
         cls, evidence: Evidence, is_usable: Mask, whole_rate: float, shared_variance: float
     ) -> "RobustRates":
         """`shared_variance` is that of an error in the log odds that all places have in common."""
-        cases = np.where(is_usable, evidence.cases, 0)
-        deaths = np.where(is_usable, evidence.deaths, 0)
+        cases, deaths = np.where(is_usable, evidence.with_past, 0)
         (masses,) = fit_masses(cases[None], deaths[None], centre=whole_rate)
         posterior = RateDistribution.after(masses, cases, deaths)
-        return cls(
-            replace(posterior, extra_variance=evidence.lasting_variance + shared_variance),
-            share_borrowed(RateDistribution.among_places(masses), posterior, cases),
+        borrowed = share_borrowed(
+            RateDistribution.among_places(masses),
+            RateDistribution.after(masses, *evidence.own),
+            evidence.own.cases,
         )
+        # An error in a place's own reports matters only as far as its rate rests on them.
+        extra_variance = (1 - borrowed) * evidence.lasting_variance + shared_variance
+        return cls(replace(posterior, extra_variance=extra_variance), borrowed)
 
     @property
     def rate(self) -> Floats:

@@ -23,7 +23,7 @@ _PAST_WEEK_WEIGHTS = (0.8, 0.6, 0.4, 0.2)
 PAST_DAYS = WEEK * len(_PAST_WEEK_WEIGHTS)
 _MOST_PAST_DEATHS = 5
 """The past never counts for more, so it steadies a small place and hardly touches a large one."""
-_STRAY_DEATHS = 2
+STRAY_DEATHS = 2
 """Earlier cases may explain so many more deaths than the window has cases, but not more."""
 _DAYS_BETWEEN_FITS = 14
 """How rates vary among places changes slowly, so the days between fits are interpolated."""
@@ -77,7 +77,7 @@ class OwnCounts:
     def usable(self) -> Mask:
         """Whether the counts are reported, and give a proportion."""
         is_proportion = self.steadied_deaths <= self.steadied_cases
-        return is_proportion & (self.deaths <= self.cases + _STRAY_DEATHS)
+        return is_proportion & (self.deaths <= self.cases + STRAY_DEATHS)
 
     @property
     def evidence(self) -> tuple[Floats, Floats]:
