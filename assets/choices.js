@@ -6,6 +6,7 @@
 
   const currentUrl = () => new URL(search ?? location.search, location.origin + location.pathname);
   window.cfrViewAddress = currentUrl;
+  window.cfrLinkTo = (link, place) => `${link}${link.endsWith("?") ? "" : "&"}location=${encodeURIComponent(place)}`;
   const asSet = (items) => items.toSorted().join();
 
   function gather(controls, openingSearch) {
@@ -57,13 +58,14 @@
       window.dash_clientside.cfr.continueWork(work.turn);
     },
 
-    openPlace(click, link) {
+    // A point's custom data is a place's name, and which of the links opens it if not the first.
+    openPlace(click, links) {
       if (!click) return;
       // Dash passes on a point's custom data, but not a tile's.
       const { customdata, curveNumber, x, y } = click.points[0];
       const trace = document.querySelector(".js-plotly-plot").data[curveNumber];
-      const name = (trace.type === "heatmap" ? trace.customdata[y][x] : customdata)?.[0];
-      if (typeof name === "string") location.assign(`${link}&location=${encodeURIComponent(name)}`);
+      const [name, link = 0] = (trace.type === "heatmap" ? trace.customdata[y][x] : customdata) ?? [];
+      if (typeof name === "string") location.assign(window.cfrLinkTo(links[link], name));
     },
 
     sortChoice(columns) {
@@ -104,7 +106,7 @@
   function leaveData() {
     const url = currentUrl();
     const ofTheData = ["data", "location", "place", "continent", "find", "disease", "view", "cases-by", "deaths-by", "truth"];
-    for (const name of [...ofTheData, "start", "end", "date", "as-of", "replay"]) {
+    for (const name of [...ofTheData, "start", "end", "date", "as-of", "replay", "span", "threshold", "tier"]) {
       url.searchParams.delete(name);
     }
     location.assign(url);

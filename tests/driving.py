@@ -12,6 +12,7 @@ from pathlib import Path
 import requests
 from werkzeug.serving import make_server
 
+from cfr_dash.web.pages import page_at
 from tests.servers import PATIENCE, eventually
 
 ROOT = Path(__file__).parents[1]
@@ -101,6 +102,7 @@ def workers_of(server):
 
 def ask(post, page, search, edition, *, continuing=False, prefix="/", sent=None):
     """Ask for a page's view as the browser does, and return its slots. `post` sends the JSON."""
+    page = page_at(page.path, search)
     names = [
         (page.id(slot.partition(".")[0]), slot.partition(".")[2] or "children")
         for slot in page.all_slots

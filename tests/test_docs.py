@@ -13,6 +13,7 @@ from cfr_dash.analysis.query import Query
 from cfr_dash.cli import main
 from cfr_dash.settings import Settings
 from cfr_dash.web.pages.compare.choices import CompareChoices
+from cfr_dash.web.pages.compare.lagged.choices import LaggedChoices
 from tests.samples import counts_csv
 
 ROOT = Path(__file__).parents[1]
@@ -48,7 +49,7 @@ def test_every_setting_method_and_url_parameter_is_documented():
     documented = set(
         re.findall(r"[\w-]+", TEXTS["using.md"] + TEXTS["command-line.md"].replace("--", " "))
     )
-    for choices in (Query, CompareChoices, Scenario):
+    for choices in (Query, CompareChoices, LaggedChoices, Scenario):
         assert choices.declared().keys() - documented == set()
     assert [name for name in METHODS if f"`{name}`" not in TEXTS["methods.md"]] == []
     settings = {f"CFR_DASH_{one.name.upper()}" for one in fields(Settings)}

@@ -40,6 +40,14 @@ def heading(comparison: Comparison, continent: str | None) -> str:
     )
 
 
+def how_lagged_rates_differ() -> str:
+    return gettext(
+        "These views divide one week's deaths by the cases of a fixed lag before, and their "
+        "intervals allow for chance only. So they can differ from Rates by place, which is the "
+        "one to quote."
+    )
+
+
 def overview(rated: pd.DataFrame) -> str:
     """The answer. It counts only ranked places, since the others' rates are borrowed from them."""
     ranked = rated[rated.ranked]

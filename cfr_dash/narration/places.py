@@ -4,6 +4,7 @@
 smallest places.
 """
 
+import math
 from collections.abc import Callable
 
 import pandas as pd
@@ -18,6 +19,7 @@ from cfr_dash.language import gettext, gettext_noop, ngettext
 from cfr_dash.narration.rates import rate_with_interval, with_disease
 
 _MOST_NAMED = 5
+_LEAST_CHANCE_SHOWN = 0.01
 _CASES_OF_A_PERIOD = {
     "report": gettext_noop("cases reported from {first} to {last}"),
     "onset": gettext_noop("cases with onset from {first} to {last}"),
@@ -62,7 +64,7 @@ def answer(rates: RatesByPlace, places: pd.DataFrame | None = None) -> str:
     fields["total"] = formatting.count(len(rated))
     if not names:
         return gettext(
-            "None of {total} places is very likely above {threshold} among {cases}.", **fields
+            "None of the {total} places is very likely above {threshold} among {cases}.", **fields
         )
     return ngettext(
         "{count} of {total} places is very likely above {threshold} among {cases}: {places}.",
@@ -121,15 +123,29 @@ def without_a_rate(rates: RatesByPlace, places: pd.DataFrame | None = None) -> s
 
 
 def rate_of_the_whole(rates: RatesByPlace) -> str:
-    """Empty if it has none."""
+    """Empty if it has none, or if the answer gives it as the threshold."""
     whole = rates.table.iloc[0]
-    if pd.isna(whole.estimate):
+    if pd.isna(whole.estimate) or rates.threshold.basis == ThresholdBasis.WHOLE:
         return ""
     rate = Range(whole.estimate, whole.lower, whole.upper)
     stated = rate_with_interval(rate, rates.whole.settings.level, percent_for(rates))
     if _is_unnamed(rates):
         return gettext("The rate of all places together is {rate}.", rate=stated)
     return gettext("The rate of {whole} is {rate}.", whole=whole.location, rate=stated)
+
+
+def beside_the_others(rates: RatesByPlace, name: str) -> str:
+    """For a place's own page, whose answer may be of other dates. Empty if it has no rate."""
+    rated = rates.table[(rates.table.location == name) & rates.table.estimate.notna()]
+    if rated.empty:
+        return ""
+    place = rated.iloc[0]
+    rate = Range(place.estimate, place.lower, place.upper)
+    return gettext(
+        "Among {cases}, its robust rate is {rate}. That also draws on the other places' counts.",
+        cases=cases_of_the_period(rates),
+        rate=rate_with_interval(rate, rates.whole.settings.level, percent_for(rates)),
+    )
 
 
 def caution() -> str:
@@ -168,6 +184,17 @@ def threshold_label(rates: RatesByPlace) -> str:
     if _is_unnamed(rates):
         return gettext("{rate} (the rate of all places together)", rate=rate)
     return gettext("{rate} (the rate of {whole})", rate=rate, whole=rates.whole.name)
+
+
+def chance(share: float) -> str:
+    """Never 0% or 100%, since nothing here is certain. Empty where there is no rate."""
+    if math.isnan(share):
+        return ""
+    if share > 1 - _LEAST_CHANCE_SHOWN:
+        return gettext("over {percent}", percent=formatting.exact_percent(1 - _LEAST_CHANCE_SHOWN))
+    if share < _LEAST_CHANCE_SHOWN:
+        return gettext("under {percent}", percent=formatting.exact_percent(_LEAST_CHANCE_SHOWN))
+    return formatting.fixed_percent(share)
 
 
 def percent_for(rates: RatesByPlace) -> Callable[[float], str]:

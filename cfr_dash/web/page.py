@@ -37,6 +37,8 @@ class Page:
     """Registers any callbacks of the page's own."""
     is_usual: Callable[[Query], bool] = lambda _: False
     """Whether many users will ask for this view. It must then depend on the query alone."""
+    takes: Callable[[str], bool] = lambda _: True
+    """Whether it is for a query string. Of the pages that share a path, the first such opens."""
 
     def id(self, slot: str) -> str:
         return f"{self.name}-{slot}"

@@ -13,7 +13,7 @@ from cfr_dash.web import browser_texts, navigation
 from cfr_dash.web.components import banner
 from cfr_dash.web.components.widgets import attributes, notice, on_arrival
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages import PAGES
+from cfr_dash.web.pages import PAGES, page_at
 from cfr_dash.web.visit import Visit
 
 
@@ -23,7 +23,7 @@ def register(app: Dash, catalog: Catalog) -> None:
     @app.callback(Output("shell", "children"), Input("url", "pathname"), State("url", "search"))
     def open_page(pathname: object, search: object) -> list[Any]:
         path = str(pathname).rpartition("/")[2]
-        page = next((page for page in PAGES if page.path == path), PAGES[0])
+        page = page_at(path, str(search))
 
         def showing(data: str | None, remarks: list[str]) -> list[Any]:
             return _shell(page, Visit.open(catalog, catalog.edition(data), str(search)), remarks)
@@ -107,10 +107,10 @@ def _header(open_page: Page, visit: Visit) -> html.Header:
             navigation.page_label(page, dataset),
             href=f"./{page.path}{search}",
             className="keeps-choices",
-            **attributes(aria_current="page" if page is open_page else "false"),
+            **attributes(aria_current="page" if page.path == open_page.path else "false"),
         )
         for page in PAGES
-        if page is open_page or navigation.is_offered(page, dataset)
+        if page.path == open_page.path or navigation.is_offered(page, dataset)
     ]
     data_in_view = gettext(
         "{source} · to {date}", source=dataset.source.name, date=formatting.day(dataset.last_count)

@@ -14,6 +14,8 @@ from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.places.opening import opening_rates
+from cfr_dash.analysis.places.rates import RatesByPlace
 from cfr_dash.analysis.query import DEFAULT_METHODS, Query
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.storage.shelf import Shelf
@@ -97,6 +99,9 @@ class Visit:
     def comparison(self) -> Comparison:
         return compare(self.dataset, self.query.selection, self.query.estimation, self.shelf)
 
+    def rates_by_place(self, **changes: Any) -> RatesByPlace:
+        return opening_rates(self.dataset, self.query.changed(**changes), self.shelf)
+
     def line_list(self) -> PlaceAnalysis:
         """The loaded one, or else a simulated one, to which no place or date applies."""
         if self.dataset.is_line_list:
@@ -119,7 +124,7 @@ class Visit:
             return finished, self.waiting(label, least_done)
         return finished, {}
 
-    def waiting(self, label: str, done: float) -> Slots:
+    def waiting(self, label: str, done: float | None) -> Slots:
         """Show progress, and have the browser ask again. It reacts only to a new value."""
         return {"progress": progress(label, done), "unfinished.data": uuid.uuid4().hex}
 

@@ -3,122 +3,120 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import (
-    caption,
-    choose,
-    downloaded,
-    field,
-    legend,
-    settled,
-    shared,
-    type_in,
-)
-from tests.samples import JHU
+from tests.browser.actions import choose, downloaded, field, settled, shared, type_in
 
 
 @pytest.fixture
-def world(dashboard, reference_dir):
-    return dashboard(data=str(reference_dir / "data" / JHU)) + "compare?date=2022-06-21"
+def districts(dashboard):
+    return dashboard() + "compare?data=demo-districts"
 
 
-def open_tab(page, name):
-    field(page, "panel").get_by_text(name, exact=True).click()
+def period(page, name):
+    return page.get_by_role("radio", name=name)
 
 
-def click_on(page, shape):
-    shape.scroll_into_view_if_needed()
-    box = shape.bounding_box()
+def cell(page, row, column):
+    return page.locator(f'.places-grid [row-index="{row}"] [col-id="{column}"]')
+
+
+def click_the_labelled_place(page):
+    """Gives its name. A label stands in the middle of its outline."""
+    settled(page)
+    label = page.locator("#compare-chart .scattergeo text").first
+    name = label.text_content()
+    box = label.bounding_box()
     middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(*middle)
-    expect(page.locator(".hovertext")).to_be_visible()
+    expect(page.locator(".hovertext")).to_contain_text(name)
     page.mouse.click(*middle)
+    return name
 
 
-def test_a_click_on_the_ranking_opens_the_place_with_the_same_settings(page, dashboard):
-    page.goto(dashboard() + "compare?date=2021-06-01&window=14&panel=ranking")
-    choose(page, "lag", "10 days")
-    expect(caption(page, "compare-chart")).to_contain_text("Lag 10 days")
-    expect(field(page, "panel")).not_to_contain_text("Map")
-    settled(page)
-    click_on(page, page.locator("#compare-chart .scatterlayer .point").last)
-    expect(caption(page)).to_contain_text("Lag 10 days. Window 14 days")
-    expect(page.locator("h1")).to_contain_text("to 1 Jun 2021")
-    assert "location=" in page.url
-
-
-def test_the_map_works_offline_by_rate_and_by_cluster(page, world):
+def test_the_period_changes_and_the_outlines_come_once(page, districts):
     asked = []
     page.on("request", lambda request: asked.append(request.url))
-    page.goto(world)
-    expect(page.locator(".choroplethlocation").nth(150)).to_be_attached()
-    expect(caption(page, "compare-chart")).to_contain_text("Boundaries imply no position")
-    assert all(url.startswith("http://127.0.0.1") for url in asked)
-    expect(page.locator(".extremes tr")).to_have_count(10)
-    expect(page.locator(".extremes tr").last).to_be_in_viewport()
-    expect(field(page, "colour")).to_be_hidden()
-    page.get_by_text("with clusters").click()
-    choose(page, "colour", "Cluster")
-    expect(page.locator(".colorbar text")).to_have_text([f"Cluster {n}" for n in (1, 2, 3, 4)])
+    page.goto(districts)
+    answer = page.locator(".answer")
+    expect(answer).to_contain_text("very likely above 1% (the benchmark for cholera)")
+    expect(page.locator(".choroplethlocation")).to_have_count(30)
+    expect(period(page, "Recent")).to_be_checked()
+    expect(field(page, "start")).to_be_hidden()
+    recent = answer.inner_text()
+
+    period(page, "Whole outbreak").check()
+    expect(answer).to_contain_text("from 6 Jan")
+    period(page, "Chosen dates").check()
+    expect(field(page, "start").locator("input")).to_have_value("2025-01-06")
+    type_in(page, "start", "2025-03-03")
+    expect(answer).to_contain_text("from 3 Mar")
+    assert len([url for url in asked if "outlines.json" in url]) == 1
+
+    page.reload()
+    expect(period(page, "Chosen dates")).to_be_checked()
+    period(page, "Recent").check()
+    expect(answer).to_have_text(recent)
+    assert "start" not in page.url
+
+
+def test_clicks_go_down_to_a_province_and_a_district_and_back_up(page, districts):
+    page.goto(districts + "&span=all&threshold=0.5%25&tier=1")
+    province = click_the_labelled_place(page)
+    expect(page.locator("h1")).to_contain_text(province)
+    expect(field(page, "tier")).to_have_count(0)
+    rate = cell(page, 0, "estimate").locator("strong").inner_text()
+    district = click_the_labelled_place(page)
+    expect(page.locator("h1")).to_contain_text(district)
+    expect(page.locator(".standing-out")).to_contain_text(f"its robust rate is {rate}")
+
+    page.locator(".trail").get_by_role("link", name=province).click()
+    expect(page.locator(".standing-out").get_by_role("link", name=district)).to_be_visible()
+    page.get_by_role("link", name="Compare all places").click()
+    expect(page.locator("h1")).to_contain_text("by place")
+    page.locator(".trail a").click()
+    expect(page.locator(".choroplethlocation")).to_have_count(30)
+
+
+def test_the_table_sorts_with_blanks_last_and_keeps_its_choices_in_the_url(page, districts):
+    page.goto(districts)
+    expect(cell(page, 0, "location")).to_contain_text("▲")
+    expect(cell(page, 0, "curves").locator(".cases")).to_have_attribute("d", re.compile("^M"))
+    heading = page.get_by_role("columnheader", name="Cases", exact=True)
+    for order in ("-cases", "cases"):
+        heading.click()
+        expect(page).to_have_url(re.compile(f"sort={order}"))
+        page.reload()
+        counts = [int(cell(page, row, "cases").inner_text().replace(",", "")) for row in range(5)]
+        assert counts == sorted(counts, reverse=order == "-cases")
+    type_in(page, "find", "pretend marsh")
+    expect(cell(page, 0, "note")).to_contain_text("No report since")
+    expect(cell(page, 1, "note")).to_have_count(0)
+
+
+def test_the_threshold_the_level_and_the_files(page, districts):
+    page.goto(districts)
+    type_in(page, "threshold", "20%")
+    expect(page.locator(".answer")).to_contain_text("is very likely above 20%")
+    choose(page, "tier", "5 areas, such as Central Examplia")
+    expect(page.locator(".answer")).to_contain_text("None of the 5 places")
+    assert downloaded(page, shared(page, "CSV")).count(b"\n") == 1 + 1 + 5 + 30
     assert downloaded(page, shared(page, "PNG")).startswith(b"\x89PNG")
 
 
-def test_the_table_sorts_and_searches_and_keeps_both_in_the_url(page, world):
-    page.goto(world)
-    open_tab(page, "Table")
-    page.get_by_role("columnheader", name="Population").click()
-    expect(page).to_have_url(re.compile("sort=population"))
-    type_in(page, "find", "san")
-    expect(page).to_have_url(re.compile("find=san"))
-    page.reload()
-    first = page.locator('[row-index="0"] a')
-    expect(first).to_have_text("San Marino")
-    assert downloaded(page, shared(page, "CSV")).count(b"\n") == 219
-    first.click()
-    expect(page.locator("h1")).to_contain_text("San Marino")
+def test_the_lagged_views_are_one_tab_away_and_say_how_they_differ(page, districts):
+    page.goto(districts)
+    page.get_by_role("link", name="Week by week, lagged").click()
+    expect(page.locator(".results")).to_contain_text("fixed lag")
+    expect(page.get_by_role("link", name="Compare")).to_have_attribute("aria-current", "page")
+    choose(page, "lag", "7 days")
+    expect(page.locator("#lagged-chart-caption")).to_contain_text("Lag 7 days")
+    page.get_by_role("link", name="Rates by place").click()
+    expect(page.locator(".answer")).to_contain_text("very likely above")
 
 
-def test_the_other_tabs_and_the_model_controls(page, world):
-    page.goto(world + "&model=paper&window=1&start=2021-01-01&end=2021-12-31")
-    open_tab(page, "Shrinkage")
-    expect(legend(page, "compare-chart").first).to_have_text("Fitted = raw")
-    open_tab(page, "One place")
-    choose(page, "location", "San Marino")
-    expect(page.locator("#compare-chart-title")).to_contain_text("San Marino")
-    expect(caption(page, "compare-chart")).to_contain_text("Days with a fitted rate: 365")
-    open_tab(page, "Overlay")
-    choose(page, "place", "Bonaire Sint Eustatius and Saba")
-    page.keyboard.press("Escape")
-    choose(page, "overlay", "Crude rate, cumulative (naive)")
-    expect(page.locator("#compare-chart-title")).to_contain_text("naive")
-    page.reload()
-    expect(legend(page, "compare-chart")).to_have_count(4)
-    open_tab(page, "Model")
-    expect(page.locator("#compare-model")).to_contain_text("(best)")
-    choose(page, "death-points", "2")
-    expect(page.locator(".clusters li")).to_have_count(2)
-
-
-def test_the_dates_play_from_the_start_and_a_typed_date_moves_the_slider(page, dashboard):
-    page.goto(dashboard() + "compare")
-    slider = page.get_by_role("slider")
-    expect(slider).to_have_attribute("aria-valuenow", "19232")
-    assert "date" not in page.url
-    page.get_by_role("button", name="Play").click()
-    expect(page.locator("h1")).to_contain_text("May 2020")
-    page.get_by_role("button", name="Pause").click()
-    type_in(page, "date", "2021-06-01")
-    expect(slider).to_have_attribute("aria-valuenow", "18779")
-    slider.press("ArrowRight")
-    expect(page.locator("h1")).to_contain_text("to 2 Jun 2021")
-
-
-def test_a_place_is_found_among_a_continents_tiles_and_opened(page, dashboard):
-    page.goto(dashboard() + "compare")
-    choose(page, "continent", "Auremar")
-    type_in(page, "find", "veld")
-    found = page.get_by_role("table", name="Found")
-    expect(found).to_contain_text("Veldoria")
-    expect(page.locator("h1")).to_contain_text("Auremar")
-    settled(page)
-    click_on(page, page.locator(".heatmap-label").filter(has_text="Veldoria"))
-    expect(page.locator("h1")).to_contain_text("Veldoria")
+def test_no_number_is_cut_off(page, dashboard):
+    page.goto(dashboard() + "compare?span=all")
+    numbers = page.locator(".ag-right-aligned-cell :is(.ag-cell-value, small)")
+    expect(numbers.nth(50)).to_be_attached()
+    assert not numbers.evaluate_all(
+        "all => all.filter(one => one.scrollWidth > one.clientWidth).map(one => one.innerText)"
+    )

@@ -17,6 +17,8 @@ VIEWS = [
     "?data=demo-districts",
     "compare?data=demo-districts",
     "compare",
+    "compare?data=demo&start=2021-01-01",
+    "compare?panel=overview",
     "compare?panel=ranking&model=paper",
     "compare?panel=table",
     "compare?panel=overlay",
@@ -51,7 +53,7 @@ def test_it_is_self_contained_accessible_and_fits_a_phone(page, dashboard, refer
     )
 
 
-@pytest.mark.parametrize("view", ["compare", "?data=demo-outbreak"])
+@pytest.mark.parametrize("view", ["compare?panel=overview", "?data=demo-outbreak"])
 def test_no_number_in_a_table_is_cut_off_on_a_laptop(page, dashboard, reference_dir, view):
     page.goto(dashboard(data=str(reference_dir / "data" / LEGACY)) + view)
     settled(page)

@@ -6,7 +6,7 @@ NumPy's warnings are errors in tests, so they count as faults.
 import json
 from contextlib import suppress
 from dataclasses import replace
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 import pytest
@@ -18,7 +18,7 @@ from cfr_dash.analysis.choices.estimation import MODELS
 from cfr_dash.analysis.lab.scenario import LOADED_PLACE, Scenario
 from cfr_dash.analysis.lab.scenario import PANELS as LAB_TABS
 from cfr_dash.analysis.methods.table import METHODS
-from cfr_dash.analysis.query import VIEWS, Query
+from cfr_dash.analysis.query import SPANS, VIEWS, Query
 from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS, Place
 from cfr_dash.data.diseases import DISEASES
 from cfr_dash.data.reading.options import MEANINGS, PERIODS
@@ -35,8 +35,9 @@ from cfr_dash.simulation.risks import SHAPES, Risk
 from cfr_dash.web.app import create_app
 from cfr_dash.web.faults import UNEXPECTED
 from cfr_dash.web.pages.compare import page as compare
-from cfr_dash.web.pages.compare.choices import PANELS as COMPARE_TABS
 from cfr_dash.web.pages.compare.choices import CompareChoices
+from cfr_dash.web.pages.compare.lagged.choices import PANELS as COMPARE_TABS
+from cfr_dash.web.pages.compare.lagged.choices import LaggedChoices, is_asked_for
 from cfr_dash.web.pages.country import page as country
 from cfr_dash.web.pages.data import page as data
 from cfr_dash.web.pages.lab import page as lab
@@ -65,7 +66,7 @@ DELAYS = [
 ]
 WORDS = [
     *("auto", "100%", "day", "cases", "rate", "cluster", "-rate", "Place 0", LOADED_PLACE),
-    *(*CASE_EVENTS, *DEATH_EVENTS, *MODELS, *DISEASES, "map", "Auremar"),
+    *(*CASE_EVENTS, *DEATH_EVENTS, *MODELS, *DISEASES, "map", "Auremar", *SPANS),
     *(*METHODS, ",".join(METHODS), *VIEWS, *LAB_TABS, *COMPARE_TABS, *STORIES, *CURVES, *SHAPES),
 ]
 
@@ -106,7 +107,7 @@ def accepted(field):
 
 CHOICES = {
     name: accepted(field)
-    for kind in (Query, Scenario, CompareChoices, SimulatedChoices)
+    for kind in (Query, Scenario, CompareChoices, LaggedChoices, SimulatedChoices)
     for name, field in kind.declared().items()
     if name != "data"
 }
@@ -167,7 +168,16 @@ def test_any_address_gives_a_view(browser, editions, page, tab, rng):
     assert UNEXPECTED not in str(ask(browser.post, page, search, edition, continuing=True)), search
 
 
-@pytest.mark.parametrize("name", ["estimates.csv", "robust.csv", "line-list.csv"])
+@examples(25)
+@given(rng=randoms)
+def test_any_address_gives_rates_by_place_or_a_reason(browser, editions, rng):
+    edition = rng.choice(list(editions.values()))
+    pairs = parse_qsl(some_search(rng, data=edition)[1:], errors="replace")
+    search = "?" + urlencode([pair for pair in pairs if not is_asked_for(urlencode([pair]))])
+    assert UNEXPECTED not in str(open_page(browser.post, compare.PAGE, search)), search
+
+
+@pytest.mark.parametrize("name", ["estimates.csv", "places.csv", "robust.csv", "line-list.csv"])
 @examples(10)
 @given(rng=randoms)
 def test_any_address_gives_a_file_or_a_reason(browser, editions, name, rng):

@@ -87,6 +87,18 @@ def rows_by_level(dataset: Dataset) -> tuple[Integers, ...]:
     return tuple(np.array(sorted(rows)) for rows in levels.values())
 
 
+def sums_around(dataset: Dataset, row: int) -> list[int]:
+    """The rows of the sums that hold a place, from the whole down. Empty if there is no whole."""
+    whole = _stated_whole(dataset)
+    if whole is None or row == whole:
+        return []
+    parent_of = {member.row: member.parent for member in members_within(dataset, whole)}
+    rows = [parent_of.get(row, whole)]
+    while rows[0] != whole:
+        rows.insert(0, parent_of[rows[0]])
+    return rows
+
+
 def _children(dataset: Dataset) -> dict[int, list[int]]:
     whole = whole_row(dataset)
     sums = {

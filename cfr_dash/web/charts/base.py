@@ -18,6 +18,8 @@ INK = "#1c2733"
 MUTED = "#566472"
 GRID = "#e8ecf0"
 COUNTS = "#8496a7"
+FOUND_COLOUR = "#d55e00"
+"""Marks the places that were searched for."""
 PERCENT = ".3~p"
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
 
@@ -25,6 +27,12 @@ FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-ser
 def plain(text: str) -> str:
     """Plotly reads tags in labels and `%{...}` in hover text. Users' words must stay words."""
     return html.escape(text, quote=False).replace("%{", "&#37;{")
+
+
+def shortened(name: str, most_letters: int) -> str:
+    if len(name) > most_letters:
+        name = name[: most_letters - 1] + "…"
+    return plain(name)
 
 
 def compact(values: Floats, dtype: str = "f4") -> Json:
@@ -36,6 +44,12 @@ def compact(values: Floats, dtype: str = "f4") -> Json:
 def translucent(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity})"
+
+
+def tint(colour: str, strength: float) -> str:
+    """The colour mixed with white. Unlike a translucent one, it covers what lies beneath."""
+    channels = bytes.fromhex(colour.removeprefix("#"))
+    return "#" + bytes(round(255 - strength * (255 - channel)) for channel in channels).hex()
 
 
 def credit(source: Source) -> str:

@@ -12,6 +12,7 @@ from cfr_dash.analysis.choices.record import Choices
 from cfr_dash.analysis.methods.table import Method
 from cfr_dash.analysis.query import Query
 from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.diseases import DISEASE_NAMES
 from cfr_dash.estimators.robust.rates import CASE_POINT_CANDIDATES, DEATH_POINT_CANDIDATES
 from cfr_dash.language import gettext, ngettext
 from cfr_dash.web.components.widgets import attributes
@@ -196,9 +197,28 @@ def place_options(dataset: Dataset) -> dict[str, str]:
     return labels
 
 
+def disease(query: Query, dataset: Dataset) -> html.Div:
+    names = {code: gettext(name) for code, name in DISEASE_NAMES.items()}
+    return stated_first(query, "disease", gettext("Disease"), names, dataset.source.disease)
+
+
+def stated_first(
+    query: Query, name: str, label: str, labels: Mapping[str, str], stated: str | None
+) -> html.Div:
+    """What the data has `stated` comes first. It has the empty value, so links leave it out."""
+    first = labels[stated] if stated else gettext("Not stated")
+    others = {value: text for value, text in labels.items() if value != stated}
+    return dropdown(query, name, label, {"": first} | others)
+
+
 def dates(query: Query, dataset: Dataset) -> html.Div:
     start = day(query, "start", gettext("From"), dataset, gettext("Start"))
     return pair(start, day(query, "end", gettext("To"), dataset, gettext("Latest")))
+
+
+def as_of(query: Query, dataset: Dataset) -> html.Div:
+    label = gettext("Complete up to") if dataset.is_line_list else gettext("As known on")
+    return day(query, "as-of", label, dataset, gettext("Its last date"))
 
 
 def day_options(lengths: Iterable[int]) -> dict[str, str]:

@@ -85,7 +85,7 @@ def _keep_ahead(catalog: Catalog, traffic: _Traffic) -> None:
 
 def steps(catalog: Catalog, edition: str) -> Iterator[None]:
     """Yields after each short piece of work, and ends early if newer data has come."""
-    opening = Visit.open(catalog, edition, "")
+    opening = Visit.open(catalog, edition, "", _SECONDS_A_STEP)
     PAGE.view(opening)
     yield
     # A download has the paper's robust rate unless it names its methods.
@@ -103,5 +103,5 @@ def steps(catalog: Catalog, edition: str) -> Iterator[None]:
             return
         search = urlencode({"location": dataset.places[row].name, "view": Target.OVER_TIME})
         with suppress(InputError):
-            PAGE.view(Visit.open(catalog, edition, search))
+            PAGE.view(Visit.open(catalog, edition, search, _SECONDS_A_STEP))
         yield

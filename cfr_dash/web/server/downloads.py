@@ -10,6 +10,7 @@ from flask import Response, abort, request
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place import line_list
+from cfr_dash.analysis.places.rates import places_table, rates_by_place
 from cfr_dash.analysis.tables import estimates_table, long_table, to_csv
 from cfr_dash.analysis.work.priority import right_of_way
 from cfr_dash.data.dataset import Dataset
@@ -51,12 +52,19 @@ def _robust(visit: Visit) -> _File:
     return _File(_label(visit.dataset, str(comparison.date)), to_csv(comparison.table))
 
 
+def _places(visit: Visit) -> _File:
+    rates = rates_by_place(visit.dataset, visit.query, visit.shelf)
+    subject = f"{rates.whole.name} {rates.start} {rates.end}"
+    return _File(_label(visit.dataset, subject), to_csv(places_table(rates)))
+
+
 def _label(dataset: Dataset, subject: str) -> str:
     return f"simulated {subject}" if dataset.source.simulated else subject
 
 
 _FILES: dict[str, Callable[[Visit], _File]] = {
     "estimates.csv": _estimates,
+    "places.csv": _places,
     "robust.csv": _robust,
     "line-list.csv": _line_list,
 }
@@ -75,7 +83,7 @@ def register(app: Dash, catalog: Catalog) -> None:
         try:
             edition = request.args.get("edition") or catalog.edition(request.args.get("data"))
             with right_of_way():
-                visit = Visit.open(catalog, edition, _search_with_defaults())
+                visit = Visit.open(catalog, edition, _search_with_defaults(name))
                 file = _FILES[name](visit)
             if visit.fallbacks:
                 # A file has no place for a notice, so it must not fall back.
@@ -87,9 +95,12 @@ def register(app: Dash, catalog: Catalog) -> None:
         return _attachment(f"{stem or 'cfr'}-{name}", file.text)
 
 
-def _search_with_defaults() -> str:
+def _search_with_defaults(file_name: str) -> str:
     """The request's query string, with the defaults in which a download differs from a page."""
     search = request.query_string.decode(errors="replace")
+    if file_name == "places.csv":
+        # Its command learns the delay from the data, as the pages do.
+        return search
     if not any(request.args.get(name, "").strip() for name in ("delay", "disease")):
         search += f"&delay={DEFAULT_DELAY}"
     if "method" not in request.args:

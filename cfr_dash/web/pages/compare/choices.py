@@ -1,131 +1,68 @@
-"""The page's own choices, and which of them a data set allows."""
+"""The choices of Rates by place, and which of them a data set allows."""
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from cfr_dash.analysis.choices.estimation import Estimation
-from cfr_dash.analysis.choices.record import Choices, choice, list_of
-from cfr_dash.analysis.comparison.one_date import has_enough_places
-from cfr_dash.analysis.comparison.paper import has_enough_populations
-from cfr_dash.analysis.methods.table import METHODS
-from cfr_dash.data.dataset import Dataset
-from cfr_dash.errors import InputError
-from cfr_dash.language import gettext, gettext_noop
-from cfr_dash.parsing import one_of, quoted
-from cfr_dash.web.pages.compare.overview import has_map
+from cfr_dash import formatting
+from cfr_dash.analysis.choices.record import choice
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.places.hierarchy import members_within
+from cfr_dash.language import gettext, ngettext
+from cfr_dash.parsing import integer_between
+from cfr_dash.web.pages.compare.shared import Filters
+from cfr_dash.web.pages.compare.world import continent_called
 from cfr_dash.web.visit import Visit
 
-MOST_OVERLAID = 8
-"""A chart has no more colours that are easy to tell apart."""
-_OVERLAID_BY_DEFAULT = 3
-PANELS = {
-    "overview": gettext_noop("Overview"),
-    "ranking": gettext_noop("Ranking"),
-    "table": gettext_noop("Table"),
-    "place": gettext_noop("One place"),
-    "overlay": gettext_noop("Overlay"),
-    "shrinkage": gettext_noop("Shrinkage"),
-    "model": gettext_noop("Model"),
-}
-COLOURINGS = {"rate": gettext_noop("Rate"), "cluster": gettext_noop("Cluster")}
-_IN_THE_PAPERS_COLUMNS = ("cluster", "posterior", "fitted", "case_rate")
-"""Parts of the names of the columns that only the paper's model has."""
+_DEEPEST_TIER = 20
 
 
 @dataclass(frozen=True)
-class CompareChoices(Choices):
-    panel: str = choice("overview", one_of([*PANELS, "map"]), "the open tab")
-    colour: str = choice("rate", one_of(COLOURINGS), "what the map shows")
-    continent: str | None = choice(None, str.strip, "show only its places")
-    place: tuple[str, ...] = choice((), list_of(str, commas=False), "the places to overlay")
-    overlay: str = choice("deconvolution", one_of(METHODS), "the estimator to overlay")
-    find: str | None = choice(None, str, "part of a name to look for")
-    sort: str | None = choice(None, str, "the table's sorted column; a leading - descends")
-
-
-def resolved(visit: Visit) -> tuple[Visit, CompareChoices]:
-    """The visit with its model named, and the choices without those that the data cannot meet."""
-    choices = visit.choices(CompareChoices)
-    if choices.panel == "map":
-        choices = replace(choices, panel="overview")
-        if not has_map(visit.dataset):
-            visit.fallbacks.append(
-                gettext("This data has no ISO country codes, so there is no map.")
-            )
-    if choices.continent:
-        choices = replace(choices, continent=_continent_called(choices.continent, visit))
-
-    settings = visit.query.estimation
-    if settings.model:
-        model = settings.model
-    elif _asks_for_the_papers_model(choices, settings) and has_enough_populations(visit.dataset):
-        model = "paper"
-    else:
-        model = "smooth"
-    # The first page's choice of the last days has no control here.
-    return replace(visit, query=visit.query.changed(model=model, last=None)), choices
-
-
-def _continent_called(name: str, visit: Visit) -> str | None:
-    for continent in continents(visit.dataset):
-        if continent.casefold() == name.casefold():
-            return continent
-    visit.fallbacks.append(gettext("This data has no continent called {name}.", name=quoted(name)))
-    return None
-
-
-def _asks_for_the_papers_model(choices: CompareChoices, settings: Estimation) -> bool:
-    """Whether a link asks for something that only the paper's model has."""
-    default = Estimation()
-    sorted_column = choices.sort or ""
-    return (
-        choices.panel == "model"
-        or choices.colour == "cluster"
-        or any(part in sorted_column for part in _IN_THE_PAPERS_COLUMNS)
-        or settings.case_points != default.case_points
-        or settings.death_points != default.death_points
+class CompareChoices(Filters):
+    tier: int | None = choice(
+        None, integer_between(1, _DEEPEST_TIER), "compare the areas so many levels down"
     )
 
 
-def continents(dataset: Dataset) -> list[str]:
-    return sorted({place.continent for place in dataset.places if place.continent})
+def resolved(visit: Visit, whole: PlaceAnalysis) -> CompareChoices:
+    """Without the choices that the data cannot meet."""
+    choices = visit.choices(CompareChoices)
+    if choices.continent:
+        choices = replace(choices, continent=continent_called(choices.continent, visit))
+    if choices.tier and str(choices.tier) not in tier_labels(whole):
+        visit.fallbacks.append(gettext("This data has no such level, so all places are shown."))
+        choices = replace(choices, tier=None)
+    return choices
 
 
-def tab_labels(dataset: Dataset, open_panel: str) -> dict[str, str]:
-    """The tabs that can show something for this data, and the one that is open."""
-    labels = {panel: gettext(label) for panel, label in PANELS.items()}
-    if has_map(dataset):
-        labels["overview"] = gettext("Map")
-    if has_enough_places(dataset):
-        return labels
-    # All other tabs need a robust model.
-    offered = {open_panel}
-    if len(dataset.places) > 1:
-        offered.add("overlay")
-    return {panel: label for panel, label in labels.items() if panel in offered}
+def tier_labels(whole: PlaceAnalysis) -> dict[str, str]:
+    """By the value of `tier`, from the largest areas. The smallest places have the empty value.
 
+    Files do not say what their levels are called, so each is named by an example.
+    """
+    dataset = whole.counts.whole
+    names: dict[str, list[str]] = {}
+    smallest = []
+    for member in members_within(dataset, whole.counts.row):
+        place = dataset.places[member.row]
+        if place.aggregate:
+            names.setdefault(str(member.depth), []).append(place.name)
+        else:
+            smallest.append(place.name)
 
-def overlaid(visit: Visit, choices: CompareChoices) -> list[str]:
-    """The names of the places to draw together: those chosen, or else those with most deaths."""
-    dataset = visit.dataset
-    names = []
-    for wanted in choices.place[:MOST_OVERLAID]:
-        try:
-            name = dataset.places[dataset.row_of(wanted)].name
-        except InputError as error:
-            visit.fallbacks.append(str(error))
-            continue
-        if name not in names:
-            names.append(name)
-    if len(choices.place) > MOST_OVERLAID:
-        visit.fallbacks.append(gettext("Only the first eight places are drawn."))
-    return names or _with_most_deaths(dataset)
-
-
-def _with_most_deaths(dataset: Dataset) -> list[str]:
-    rows = np.argsort(-np.nansum(dataset.deaths, axis=1))
-    names = [dataset.places[row].name for row in rows if not dataset.places[row].aggregate]
-    if not names:
-        return [dataset.places[0].name]
-    return names[:_OVERLAID_BY_DEFAULT]
+    labels = {}
+    for tier, areas in names.items():
+        labels[tier] = ngettext(
+            "{count} area: {name}",
+            "{count} areas, such as {name}",
+            len(areas),
+            count=formatting.count(len(areas)),
+            name=areas[0],
+        )
+    if smallest:
+        labels[""] = ngettext(
+            "{count} place: {name}",
+            "{count} places, such as {name}",
+            len(smallest),
+            count=formatting.count(len(smallest)),
+            name=smallest[0],
+        )
+    return labels

@@ -1,122 +1,97 @@
-"""The Compare page's controls.
-
-Each is shown only with the data, the tabs and the model that it acts on. A hidden control stays in
-the page, so that its choice stays in the URL.
-"""
+"""The controls of Rates by place."""
 
 from collections.abc import Callable
 from typing import Any
 
-from dash import html
+from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from cfr_dash.analysis.comparison.one_date import has_enough_places
-from cfr_dash.analysis.comparison.paper import PaperComparison, has_enough_populations
-from cfr_dash.analysis.methods.table import METHODS, Needs
-from cfr_dash.data.dataset import Dataset
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.places.rates import RatesByPlace, Span, ThresholdBasis
+from cfr_dash.analysis.query import Query
 from cfr_dash.language import gettext
-from cfr_dash.web.components import controls
+from cfr_dash.narration import places as narration
+from cfr_dash.web.components import controls, widgets
 from cfr_dash.web.components.delay_control import delay_control
-from cfr_dash.web.pages.compare.choices import COLOURINGS, CompareChoices, continents, overlaid
+from cfr_dash.web.pages.compare.choices import CompareChoices, tier_labels
+from cfr_dash.web.pages.compare.shared import filter_controls
 from cfr_dash.web.visit import Slots, Visit
 
-_BOXES = (
-    "for-places",
-    "for-map",
-    "for-place",
-    "for-overlay",
-    "for-curves",
-    "for-timing",
-    "for-rates",
-    "for-points",
-)
-SLOTS = tuple(f"{box}.hidden" for box in _BOXES)
+SlotId = Callable[[str], str]
+SLOTS = ("period.data", "period-hint", "threshold-hint")
+_ADVANCED = ("delay", "level", "as-of", "as-reported")
 
 
-def layout(visit: Visit, choices: CompareChoices, slot_id: Callable[[str], str]) -> list[Any]:
-    query = visit.query
-    dataset = visit.dataset
-
-    def box(name: str, *children: Any) -> html.Div:
-        return html.Div(children, id=slot_id(name), className="stack", hidden=True)
-
-    colourings = {name: gettext(label) for name, label in COLOURINGS.items()}
-    places = controls.place_options(dataset)
-    advanced = [
-        controls.level(query),
-        # A line list's counts are never repaired.
-        html.Div(controls.as_reported(query), hidden=dataset.is_line_list),
-    ]
+def layout(
+    visit: Visit, whole: PlaceAnalysis, choices: CompareChoices, slot_id: SlotId
+) -> list[Any]:
+    query, dataset = visit.query, visit.dataset
+    parts = [_period(visit, slot_id)]
+    tiers = tier_labels(whole)
+    if len(tiers) > 1:
+        parts.append(controls.dropdown(choices, "tier", gettext("Level"), tiers))
+    advanced = [controls.level(query)]
+    # A list with dates of death shows its own delay, and no list's counts are repaired.
+    if not dataset.has_dated_deaths:
+        advanced.append(delay_control(query, auto=True))
+    advanced.append(controls.as_of(query, dataset))
+    if not dataset.is_line_list:
+        advanced.append(controls.as_reported(query))
     return [
-        box("for-places", *_filters(dataset, choices)),
-        box("for-place", controls.location(query, dataset, visit.place().name)),
-        box(
-            "for-overlay",
-            controls.several(
-                choices, "place", gettext("Places (up to eight)"), places, overlaid(visit, choices)
-            ),
-            controls.dropdown(choices, "overlay", gettext("Estimator"), _estimators(dataset)),
-            delay_control(query, auto=True),
-        ),
-        box(
-            "for-curves",
-            controls.dates(query, dataset),
-            controls.switch(query, "log", gettext("Log scale")),
-        ),
-        box("for-timing", controls.lag(query), controls.window(query)),
-        _model(visit),
-        box("for-map", controls.dropdown(choices, "colour", gettext("Colour by"), colourings)),
-        box("for-points", *controls.mass_points(query)),
-        box("for-rates", controls.advanced(query, ("level", "as-reported"), advanced)),
+        *parts,
+        _threshold(query, slot_id),
+        controls.disease(query, dataset),
+        *filter_controls(dataset, choices),
+        controls.advanced(query, _ADVANCED, advanced),
     ]
 
 
-def _filters(dataset: Dataset, choices: CompareChoices) -> list[Any]:
-    filters = [controls.text(choices, "find", gettext("Find a place"))]
-    # A continent that holds every place would narrow nothing.
-    different = {place.continent for place in dataset.places if not place.aggregate}
-    if choices.continent or len(different) > 1:
-        labels = {"": gettext("All")} | {name: name for name in continents(dataset)}
-        filters.append(controls.dropdown(choices, "continent", gettext("Continent"), labels))
-    return filters
-
-
-def _estimators(dataset: Dataset) -> dict[str, str]:
-    """The labels of those that can give a rate for this data."""
-    labels = {}
-    for name, method in METHODS.items():
-        if not method.is_offered(dataset):
-            continue
-        if method.needs == Needs.ALL_PLACES and not has_enough_places(dataset):
-            continue
-        if name == PaperComparison.method and not has_enough_populations(dataset):
-            continue
-        labels[name] = method.full_label
-    return labels
-
-
-def _model(visit: Visit) -> html.Div:
-    """The choice of model. A link to the paper's always shows it, as the way back."""
-    model = visit.query.estimation.model
-    label = gettext("Model")
-    models = {"smooth": gettext("Smooth"), "paper": gettext("The paper's, with clusters")}
-    radios = controls.tabs(visit.query, "model", label, models, model, "radios")
-    is_offered = model == "paper" or has_enough_populations(visit.dataset)
-    return html.Div(
-        [html.Div(label, className="field-label"), radios], className="field", hidden=not is_offered
-    )
-
-
-def slots(dataset: Dataset, panel: str, *, paper: bool) -> Slots:
-    can_compare = has_enough_places(dataset)
-    has_curves = panel in ("place", "overlay")
-    is_shown = {
-        "for-places": can_compare and panel in ("overview", "ranking", "table", "shrinkage"),
-        "for-map": paper and panel == "overview",
-        "for-place": panel == "place",
-        "for-overlay": panel == "overlay",
-        "for-curves": has_curves,
-        "for-timing": can_compare or has_curves,
-        "for-rates": can_compare or has_curves,
-        "for-points": paper,
+def _period(visit: Visit, slot_id: SlotId) -> html.Div:
+    """compare.js turns a click on these buttons into `span`, `start` and `end`."""
+    query = visit.query
+    label = gettext("Period of the cases")
+    labels: dict[str, str] = {
+        Span.RECENT: gettext("Recent"),
+        Span.ALL: gettext("Whole outbreak"),
+        Span.CHOSEN: gettext("Chosen dates"),
     }
-    return {f"{box}.hidden": not is_shown[box] for box in _BOXES}
+    has_dates = bool(query.display.start or query.display.end)
+    parts = [
+        html.Div(label, className="field-label"),
+        controls.tabs(query, "span", label, labels, None, "radios", slot_id("span")),
+        html.Div(controls.dates(query, visit.dataset), id=slot_id("dates"), hidden=not has_dates),
+        controls.hint(id=slot_id("period-hint")),
+        controls.relay(query, "span"),
+        dcc.Store(id=slot_id("period")),
+    ]
+    return html.Div(parts, className="field period")
+
+
+def _threshold(query: Query, slot_id: SlotId) -> html.Div:
+    given = query.display.threshold
+    # As `parse_rate` reads it, whatever the reader's language.
+    value = f"{100 * given:.10g}%" if given else ""
+    box = controls.text_box(controls.choice_id(query, "threshold"), value, gettext("Such as 2%"))
+    hint = controls.hint(id=slot_id("threshold-hint"))
+    return controls.field("threshold", gettext("Threshold"), box, hint)
+
+
+def slots(rates: RatesByPlace) -> Slots:
+    display = rates.whole.display
+    span = Span.CHOSEN if display.start or display.end else rates.span
+    threshold_hint = ""
+    if rates.threshold.basis != ThresholdBasis.GIVEN:
+        threshold_hint = gettext("Now {threshold}.", threshold=narration.threshold_label(rates))
+    return {
+        "period.data": {"span": str(span), "start": str(rates.start), "end": str(rates.end)},
+        "period-hint": narration.no_recent_period(rates),
+        "threshold-hint": threshold_hint,
+    }
+
+
+def wire(app: Dash, slot_id: SlotId) -> None:
+    widgets.on_arrival(app, slot_id("period"), ClientsideFunction("compare", "showPeriod"))
+    app.clientside_callback(
+        ClientsideFunction("compare", "choosePeriod"),
+        Input(slot_id("span"), "value"),
+        prevent_initial_call=True,
+    )

@@ -12,9 +12,17 @@ from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import CHECKS, DEFAULT_METHODS, OUTBREAK_VIEW, Query
 from cfr_dash.language import gettext, gettext_noop
 from cfr_dash.narration import cautions, summary
+from cfr_dash.web import place_links
 from cfr_dash.web.components import controls, player, widgets
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages.country import figures, offers, outbreak_sections, sidebar, views
+from cfr_dash.web.pages.country import (
+    compared,
+    figures,
+    offers,
+    outbreak_sections,
+    sidebar,
+    views,
+)
 from cfr_dash.web.pages.country.outbreak_chart import outbreak_figure
 from cfr_dash.web.visit import Slots, Visit
 
@@ -36,9 +44,11 @@ def layout(visit: Visit) -> Any:
     heading, answer, tiles, warnings = widgets.headline(PAGE.id)
     basis = html.P(id=PAGE.id("basis"), className="notes")
     sections = html.Div(id=PAGE.id("sections"))
+    trail = html.Div(id=PAGE.id("trail"))
+    places = html.P(id=PAGE.id("places"), className="standing-out")
     return PAGE.frame(
         sidebar.layout(visit, PAGE.id),
-        [heading, answer, tiles, basis, warnings, _chart_card(visit), sections],
+        [trail, heading, answer, tiles, basis, warnings, places, _chart_card(visit), sections],
     )
 
 
@@ -139,7 +149,9 @@ def draw(visit: Visit) -> Slots:
         # While a replay runs, warnings come and go. Beneath the chart, they do not move it.
         notes = [*notes, *warnings]
         warnings = []
+    has_trail = place_links.belong_together(visit.dataset)
     return {
+        "trail": place_links.trail(visit, now, PAGE.path) if has_trail else None,
         "heading": summary.heading(place),
         "answer": screen.answer,
         "figures": widgets.tiles(screen.figures),
@@ -154,6 +166,8 @@ def draw(visit: Visit) -> Slots:
         **sidebar.slots(place),
         **player.slots(PAGE.id, first, last, then, shown=is_replay),
         **widgets.chart_contents("chart", figure),
+        # The places are compared as of now, which a replay's answer is not.
+        **({"places": None} if is_replay else compared.slots(visit, now)),
         **waiting,
     }
 
@@ -278,6 +292,8 @@ PAGE = Page(
     slots=(
         *widgets.HEADLINE_SLOTS,
         "basis",
+        "trail",
+        "places",
         "sections",
         "tab.options",
         "check.options",

@@ -1,6 +1,6 @@
 """The first page's controls. A method's own settings appear only while it is ticked."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from dash import html
@@ -10,7 +10,6 @@ from cfr_dash.analysis.methods.table import METHODS, Method, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import OUTBREAK_VIEW, Query
 from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS, Dataset
-from cfr_dash.data.diseases import DISEASE_NAMES
 from cfr_dash.estimators.ratios.growth import found_share
 from cfr_dash.language import gettext, gettext_noop
 from cfr_dash.narration import captions
@@ -51,7 +50,7 @@ def layout(visit: Visit, slot_id: SlotId) -> list[Any]:
         parts.append(controls.location(visit.query, visit.dataset, visit.place().name))
     parts.append(controls.dates(query, dataset))
     if dataset.is_line_list:
-        parts.append(_as_of(query, dataset, gettext("Complete up to")))
+        parts.append(controls.as_of(query, dataset))
 
     lag = controls.lag(query, controls.hint(id=slot_id("lag")))
     learned_delay = html.Div(id=slot_id("learned"), className="delay-preview")
@@ -59,7 +58,7 @@ def layout(visit: Visit, slot_id: SlotId) -> list[Any]:
         *parts,
         _box(slot_id("for-lag"), [lag]),
         _box(slot_id("for-delay"), [delay_control(query, auto=True), learned_delay]),
-        _disease_menu(query, dataset),
+        controls.disease(query, dataset),
         controls.pair(*_date_meaning_menus(query, dataset)),
         _box(slot_id("for-curves"), _method_controls(visit, slot_id)),
         controls.advanced(query, _ADVANCED, _advanced_controls(query, dataset, slot_id)),
@@ -71,15 +70,6 @@ def _box(box_id: str, children: list[Any]) -> html.Div:
     return html.Div(children, id=box_id, className="stack", hidden=True)
 
 
-def _as_of(query: Query, dataset: Dataset, label: str) -> html.Div:
-    return controls.day(query, "as-of", label, dataset, gettext("Its last date"))
-
-
-def _disease_menu(query: Query, dataset: Dataset) -> html.Div:
-    names = {disease: gettext(name) for disease, name in DISEASE_NAMES.items()}
-    return _menu(query, "disease", gettext("Disease"), names, dataset.source.disease)
-
-
 def _date_meaning_menus(query: Query, dataset: Dataset) -> list[html.Div]:
     """A line list's own columns leave little to choose."""
 
@@ -89,20 +79,15 @@ def _date_meaning_menus(query: Query, dataset: Dataset) -> list[html.Div]:
     source, menus = dataset.source, []
     if not (dataset.is_line_list and source.cases_by):
         label = gettext("Cases dated by")
-        menus.append(_menu(query, "cases-by", label, names(CASE_EVENTS), source.cases_by))
+        menus.append(
+            controls.stated_first(query, "cases-by", label, names(CASE_EVENTS), source.cases_by)
+        )
     if not dataset.is_line_list:
         label = gettext("Deaths dated by")
-        menus.append(_menu(query, "deaths-by", label, names(DEATH_EVENTS), source.deaths_by))
+        menus.append(
+            controls.stated_first(query, "deaths-by", label, names(DEATH_EVENTS), source.deaths_by)
+        )
     return menus
-
-
-def _menu(
-    query: Query, name: str, label: str, options: Mapping[str, str], stated: str | None
-) -> html.Div:
-    """What the data has `stated` comes first. It has the empty value, so links leave it out."""
-    first = options[stated] if stated else gettext("Not stated")
-    others = {value: text for value, text in options.items() if value != stated}
-    return controls.dropdown(query, name, label, {"": first} | others)
 
 
 def _method_controls(visit: Visit, slot_id: SlotId) -> list[Any]:
@@ -177,7 +162,7 @@ def _advanced_controls(query: Query, dataset: Dataset, slot_id: SlotId) -> list[
     ]
     parts = [controls.level(query), _box(slot_id("for-curves-advanced"), for_curves)]
     if not dataset.is_line_list:
-        parts += [_as_of(query, dataset, gettext("As known on")), controls.as_reported(query)]
+        parts += [controls.as_of(query, dataset), controls.as_reported(query)]
     return parts
 
 

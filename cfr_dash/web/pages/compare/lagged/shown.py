@@ -33,8 +33,6 @@ COLOUR_SCALE = [
     [1, "#3d0a33"],
 ]
 """It darkens all the way, so it can be read without seeing its hues."""
-FOUND_COLOUR = "#d55e00"
-"""Marks the places that were searched for."""
 CLICK_HINT = gettext_noop("Click a place to open it.")
 _DEATHS = ngettext_noop("{count} death", "{count} deaths")
 _CASES = ngettext_noop("{count} case", "{count} cases")
@@ -153,9 +151,3 @@ def _counted(forms: tuple[str, str], number: float) -> str:
         return gettext("not reported")
     singular, plural = forms
     return ngettext(singular, plural, number, count=formatting.count(number))
-
-
-def shortened(name: str, most_letters: int) -> str:
-    if len(name) > most_letters:
-        name = name[: most_letters - 1] + "…"
-    return base.plain(name)

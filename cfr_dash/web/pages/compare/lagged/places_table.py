@@ -9,7 +9,8 @@ import pandas as pd
 from cfr_dash.estimators.remarks import Remark
 from cfr_dash.language import gettext, gettext_noop
 from cfr_dash.narration.remarks import remark_sentence
-from cfr_dash.web.pages.compare.shown import ShownPlaces
+from cfr_dash.web.pages.compare.lagged.shown import ShownPlaces
+from cfr_dash.web.pages.compare.shared import order_of
 
 # The browser formats the numbers, with these formats of d3.
 _RATE = ".3~p"
@@ -59,7 +60,6 @@ def grid(grid_id: str) -> Any:
 
 
 def grid_columns(table: pd.DataFrame, sort: str | None) -> list[dict[str, Any]]:
-    """`sort` names the sorted column. A leading "-" puts its highest value first."""
     if table.population.isna().all():
         table = table.drop(columns="population")
     columns: list[dict[str, Any]] = [
@@ -84,7 +84,7 @@ def grid_columns(table: pd.DataFrame, sort: str | None) -> list[dict[str, Any]]:
             header = gettext("Chance of cluster {number}", number=name.removeprefix("posterior_"))
             columns.append(_number_column(_Column(name, header, ".3f")))
     columns.append({"field": "note", "headerName": gettext("Note"), "width": 560})
-    return [column | {"sort": _order(column["field"], sort)} for column in columns]
+    return [column | {"sort": order_of(column["field"], sort)} for column in columns]
 
 
 def _number_column(column: _Column) -> dict[str, Any]:
@@ -97,14 +97,6 @@ def _number_column(column: _Column) -> dict[str, Any]:
         "width": column.width,
         "valueFormatter": {"function": f"params.value == null ? {blank} : {number}"},
     }
-
-
-def _order(name: str, sort: str | None) -> str | None:
-    if sort == name:
-        return "asc"
-    if sort == f"-{name}":
-        return "desc"
-    return None
 
 
 def grid_rows(shown: ShownPlaces, place_link: str) -> list[Any]:

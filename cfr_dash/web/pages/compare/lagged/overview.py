@@ -1,10 +1,8 @@
 """The first view: a map, or tiles where there are no outlines."""
 
-import json
 import math
 from collections.abc import Iterable
-from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,44 +11,22 @@ from cfr_dash import formatting
 from cfr_dash.analysis.comparison.paper import PaperComparison
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.language import gettext, ngettext
-from cfr_dash.web.assets import ASSETS
 from cfr_dash.web.charts import base
-from cfr_dash.web.charts.base import Json
-from cfr_dash.web.pages.compare.shown import (
+from cfr_dash.web.charts.base import FOUND_COLOUR, Json
+from cfr_dash.web.pages.compare import world
+from cfr_dash.web.pages.compare.lagged.shown import (
     CLICK_HINT,
     COLOUR_SCALE,
-    FOUND_COLOUR,
     ShownPlaces,
     hover,
-    shortened,
     thinned,
 )
-
-
-class _Bounds(NamedTuple):
-    west: float
-    east: float
-    south: float
-    north: float
-
-
-_WORLD = _Bounds(-180, 180, -58, 85)
-_CONTINENTS = {
-    "Africa": _Bounds(-26, 60, -36, 38),
-    "Asia": _Bounds(25, 150, -12, 56),
-    "Europe": _Bounds(-25, 50, 34, 71),
-    "North America": _Bounds(-170, -50, 6, 74),
-    "Oceania": _Bounds(110, 190, -48, 2),
-    "South America": _Bounds(-95, -25, -56, 14),
-}
-"""The outlines' own bounds would put Siberia in Europe, and cross the date line."""
 
 _GREY = {"colorscale": [[0, "#cbd0d6"], [1, "#cbd0d6"]], "showscale": False}
 """For a borrowed rate. A faded colour would look like a low rate."""
 _COLOURED = {"coloraxis": "coloraxis"}
 _DARK_FROM = 0.47
 """From so far along the colour scale, a tile's text is white."""
-_NO_MARGINS = {"l": 2, "r": 2, "t": 2, "b": 2}
 
 # With more than these, the texts do not fit.
 _MOST_NAMED_CLUSTERS = 6
@@ -60,16 +36,6 @@ _MOST_LETTERS_ON_A_TILE = 11
 
 _MOST_FRAMED_TILES = 100
 """A short search text matches very many places, and each frame is a shape to draw."""
-
-
-@cache
-def _outlined_codes() -> frozenset[str]:
-    outlines = json.loads((ASSETS / "map" / "world_110m.json").read_bytes())
-    return frozenset(country["id"] for country in outlines["objects"]["countries"]["geometries"])
-
-
-def has_map(dataset: Dataset) -> bool:
-    return not _outlined_codes().isdisjoint(dataset.iso_codes)
 
 
 def overview_figure(shown: ShownPlaces, *, by_cluster: bool) -> Json:
@@ -82,7 +48,7 @@ def overview_figure(shown: ShownPlaces, *, by_cluster: bool) -> Json:
     else:
         rows = rated.assign(grey=~rated.ranked, z=np.log10(rated.estimate))
         scale = _rate_scale(comparison.dataset)
-    if has_map(comparison.dataset):
+    if world.has_map(comparison.dataset):
         return _map(shown, rows, scale)
     return _tiles(shown, rows, scale)
 
@@ -137,7 +103,7 @@ def _how_to_read() -> list[str]:
 
 
 def _map(shown: ShownPlaces, rated: pd.DataFrame, scale: Json) -> Json:
-    rows = rated[rated.code.isin(_outlined_codes())]
+    rows = rated[rated.code.isin(world.outlined_codes())]
     border = {"color": "white", "width": 0.4}
     traces = [
         _map_layer(rows[~rows.grey], _COLOURED, border),
@@ -156,32 +122,15 @@ def _map(shown: ShownPlaces, rated: pd.DataFrame, scale: Json) -> Json:
                 count=formatting.count(without_outline),
             )
         )
-    notes.append(gettext("Outlines: United Nations and Natural Earth, through plotly.js."))
-    notes.append(gettext("Boundaries imply no position on any territory."))
-
-    bounds = _CONTINENTS.get(shown.continent or "", _WORLD)
-    geo = {
-        "projection": {
-            "type": "natural earth",
-            "rotation": {"lon": (bounds.west + bounds.east) / 2},
-        },
-        "lonaxis": {"range": [bounds.west, bounds.east]},
-        "lataxis": {"range": [bounds.south, bounds.north]},
-        "showland": True,
-        "landcolor": "#f1f3f5",
-        "fitbounds": False,
-        "showframe": False,
-        "showcoastlines": False,
-        "showlakes": False,
-    }
+    notes += world.credits()
     return shown.figure(
         traces,
         gettext("Robust rates"),
         notes,
-        geo=geo,
+        geo=world.geo(shown.continent),
         coloraxis=scale,
-        height="min(410px, 62vw)",
-        margin=_NO_MARGINS,
+        height=world.HEIGHT,
+        margin=world.NO_MARGINS,
         dragmode=False,
     )
 
@@ -227,7 +176,7 @@ def _tiles(shown: ShownPlaces, rated: pd.DataFrame, scale: Json) -> Json:
         xaxis=hidden_axis,
         yaxis=hidden_axis | {"autorange": "reversed"},
         height=410,
-        margin=_NO_MARGINS,
+        margin=world.NO_MARGINS,
         dragmode=False,
     )
 
@@ -235,7 +184,7 @@ def _tiles(shown: ShownPlaces, rated: pd.DataFrame, scale: Json) -> Json:
 def _tile_label(name: str, rate: float, tiles: int) -> str:
     if tiles > _MOST_NAMED_TILES:
         return ""
-    label = shortened(name, _MOST_LETTERS_ON_A_TILE)
+    label = base.shortened(name, _MOST_LETTERS_ON_A_TILE)
     if tiles > _MOST_TILES_WITH_RATES:
         return label
     return f"{label}<br>{formatting.percent(rate)}"

@@ -10,7 +10,7 @@ from dash import html
 from cfr_dash import formatting
 from cfr_dash.language import gettext
 from cfr_dash.narration.remarks import remark_sentence
-from cfr_dash.web.pages.compare.shown import ShownPlaces
+from cfr_dash.web.pages.compare.lagged.shown import ShownPlaces
 
 # So many fit beside the map.
 _MOST_IN_A_LIST = 5

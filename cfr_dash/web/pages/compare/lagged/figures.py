@@ -9,14 +9,12 @@ from cfr_dash.arrays import Floats
 from cfr_dash.estimators.robust.kernels import CENTRES
 from cfr_dash.language import gettext
 from cfr_dash.web.charts import base
-from cfr_dash.web.charts.base import Json, compact
+from cfr_dash.web.charts.base import FOUND_COLOUR, Json, compact
 from cfr_dash.web.charts.styles import LOOKS
-from cfr_dash.web.pages.compare.shown import (
+from cfr_dash.web.pages.compare.lagged.shown import (
     CLICK_HINT,
-    FOUND_COLOUR,
     ShownPlaces,
     hover,
-    shortened,
     thinned,
 )
 
@@ -68,7 +66,7 @@ def ranking_figure(shown: ShownPlaces) -> Json:
             range=ranks,
             fixedrange=True,
             tickvals=rows["rank"].tolist(),
-            ticktext=[shortened(name, _LONGEST_NAME) for name in rows.location],
+            ticktext=[base.shortened(name, _LONGEST_NAME) for name in rows.location],
             tickfont={"size": 11},
             gridcolor="#f3f5f7",
         )

@@ -1,0 +1,42 @@
+"""The ways between a whole, its areas and their places."""
+
+from typing import Any
+
+from dash import html
+
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.analysis.places.hierarchy import sums_around
+from cfr_dash.analysis.places.rates import RatesByPlace, Span
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.language import gettext
+from cfr_dash.web.components.widgets import attributes
+from cfr_dash.web.visit import Visit
+
+
+def belong_together(dataset: Dataset) -> bool:
+    """Whether the places are parts of one outbreak, as districts are and countries are not."""
+    return bool(dataset.whole or dataset.is_line_list) and len(dataset.places) > 1
+
+
+def own_page(visit: Visit, rates: RatesByPlace, location: str | None = None) -> str:
+    """A link to a place's own page, for the period over which it was compared."""
+    if rates.span == Span.RECENT:
+        return visit.link("", location=location, last=None, start=rates.start, end=rates.end)
+    if rates.span == Span.ALL:
+        return visit.link("", location=location, last=None, span=Span.ALL)
+    return visit.link("", location=location, last=None)
+
+
+def trail(visit: Visit, place: PlaceAnalysis, path: str) -> html.Nav | None:
+    """Links up to the areas that hold a place, from the largest. They open the page at `path`."""
+    dataset = place.counts.whole
+    steps: list[Any] = []
+    for row in sums_around(dataset, place.counts.row):
+        name = dataset.places[row].name
+        # A whole that is only summed for the comparison has no name in the data.
+        location = name if row < len(visit.dataset.places) else None
+        steps.append(html.A(name, href=visit.link(path, location=location)))
+    if not steps:
+        return None
+    named = attributes(aria_label=gettext("Larger areas"))
+    return html.Nav([*steps, html.Span(place.name)], className="trail", **named)
