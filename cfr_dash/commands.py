@@ -36,7 +36,10 @@ def serve(flags: Options) -> None:
 
     settings = Settings.from_environment()
     settings = replace(
-        settings, data=flags["data"] or settings.data, reading=flags["reading"] or settings.reading
+        settings,
+        data=flags["data"] or settings.data,
+        reading=flags["reading"] or settings.reading,
+        boundaries=flags["boundaries"] or settings.boundaries,
     )
     run(settings, flags["host"], integer_between(0, _HIGHEST_PORT)(flags["port"]))
 

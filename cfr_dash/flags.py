@@ -17,6 +17,12 @@ def serve(parser: argparse.ArgumentParser) -> None:
         "--data", metavar="FILE_OR_URL", help=gettext("in place of Our World in Data")
     )
     _add_saved_reading(parser)
+    parser.add_argument(
+        "--boundaries",
+        type=Path,
+        metavar="FILE",
+        help=gettext("outlines of the places, for a map: GeoJSON or a zipped shapefile"),
+    )
     parser.add_argument("--host", default="127.0.0.1", help=gettext("default: %(default)s"))
     parser.add_argument("--port", default="8050", help=gettext("default: %(default)s"))
 

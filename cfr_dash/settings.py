@@ -24,6 +24,8 @@ class Settings:
     """A file or a mirror's URL, in place of Our World in Data."""
     reading: Path | None = None
     """Saved choices for reading that data."""
+    boundaries: Path | None = None
+    """Outlines for the places of that data: GeoJSON or a zipped shapefile."""
     cache_dir: Path = field(default_factory=lambda: platformdirs.user_cache_path("cfr-dash"))
     offline: bool = False
     """Download nothing."""
@@ -106,6 +108,7 @@ def _contrast_with_white(hex_digits: str) -> float:
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "data": str,
     "reading": lambda text: Path(text).expanduser(),
+    "boundaries": lambda text: Path(text).expanduser(),
     "cache_dir": lambda text: Path(text).expanduser(),
     "offline": parse_switch,
     "refresh_hours": number_between(0.001, 24 * 365),

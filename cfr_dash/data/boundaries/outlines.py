@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import orjson
 
+from cfr_dash.data.boundaries.levels import Basis
 from cfr_dash.data.boundaries.shapes import Polygon
 
 
@@ -21,6 +22,33 @@ class Bounds(NamedTuple):
     north: float
 
 
+class Matched(NamedTuple):
+    place: str
+    outline: str
+    basis: Basis
+
+
+@dataclass(frozen=True)
+class MatchReport:
+    """What matched and what did not, by name."""
+
+    name: str
+    """That of the file."""
+    places: int
+    """The number of places on the lowest level that has a layer. `unmatched` is of those."""
+    matched: Sequence[Matched]
+    """On all levels."""
+    unmatched: Sequence[str]
+    unused: Sequence[str]
+    """The outlines without a place."""
+    sharing: Sequence[Sequence[str]]
+    """The places in each outline that has several."""
+    only_parents: bool
+    """Whether there are outlines for larger areas only, such as provinces but not districts."""
+    left_out: int
+    """As in `Boundaries`."""
+
+
 @dataclass(frozen=True, eq=False)
 class PlaceOutlines:
     """Outlines are known by ids, which are those of the features in `geojson`.
@@ -29,8 +57,6 @@ class PlaceOutlines:
     colour, so that the country has no holes.
     """
 
-    name: str
-    """That of the file."""
     shapes: Mapping[str, list[Polygon]]
     """By id, and simplified."""
     ids: Mapping[str, Sequence[str]]
@@ -43,8 +69,7 @@ class PlaceOutlines:
     One colour would hide all their rates but one. So `ids_of` gives them nothing, and a map names
     them, with their rates, on an outline that is not coloured.
     """
-    unmatched: Sequence[str]
-    """The names of the places that have no outline. Sums of places are not among them."""
+    report: MatchReport
 
     def ids_of(self, place_name: str) -> tuple[str, ...]:
         """A parent without an outline has its members'. Empty if unmatched, or in `shared`."""

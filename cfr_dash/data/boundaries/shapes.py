@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cfr_dash import formatting
 from cfr_dash.arrays import Floats
 from cfr_dash.data.reading.limits import MEGABYTE, refuse_above
-from cfr_dash.data.reading.text import decode
+from cfr_dash.data.reading.text import decode, is_placeholder
 from cfr_dash.errors import InputError
 from cfr_dash.language import gettext, ngettext_noop
 
@@ -53,12 +53,6 @@ class Boundaries:
     left_out: int = 0
     """The number of features that are points or lines, or have no geometry."""
 
-    def __post_init__(self) -> None:
-        if not self.layers:
-            raise InputError(
-                gettext("There are no polygons. A map needs areas, not points or lines.")
-            )
-
 
 class Tally:
     """Counts what is read from one file, and refuses it as soon as that is too much."""
@@ -80,13 +74,18 @@ class Tally:
                 )
             )
 
+    def foresee(self, features: int = 0, points: int = 0) -> None:
+        """Refuses what is still to be read, before the memory for it is spent."""
+        refuse_above(MOST_FEATURES, self._features + features, _TOO_MANY_FEATURES)
+        refuse_above(MOST_POINTS, self._points + points, _TOO_MANY_POINTS)
+
     def add_feature(self) -> None:
+        self.foresee(features=1)
         self._features += 1
-        refuse_above(MOST_FEATURES, self._features, _TOO_MANY_FEATURES)
 
     def add_points(self, count: int) -> None:
+        self.foresee(points=count)
         self._points += count
-        refuse_above(MOST_POINTS, self._points, _TOO_MANY_POINTS)
 
 
 def as_texts(properties: Mapping[str, object]) -> dict[str, str]:
@@ -97,6 +96,15 @@ def as_texts(properties: Mapping[str, object]) -> dict[str, str]:
             value = int(value)
         if isinstance(value, str | int) and not isinstance(value, bool):
             text = decode(str(value)[:_LONGEST_TEXT].encode(errors="replace"))
-            if text:
+            if not is_placeholder(text):
                 texts[field] = text
     return texts
+
+
+def values_by_field(layer: Layer) -> dict[str, dict[int, str]]:
+    """For each property, its values by the positions of the features that have one."""
+    fields: dict[str, dict[int, str]] = {}
+    for position, feature in enumerate(layer):
+        for field, value in feature.properties.items():
+            fields.setdefault(field, {})[position] = value
+    return fields

@@ -76,6 +76,8 @@ class ReadOptions:
     """A place's name, and the name to count it under. With its own name, it is kept apart."""
     whole: str | None = None
     """The place that is the file's own total, or "" if none is."""
+    outlines: Sequence[tuple[str, str]] = ()
+    """A place's name, and its outline among the boundaries, or "" for none."""
     fold_small_groups: bool = False
     """Keep no group of a line list that has under five people."""
     guess_group: bool = False

@@ -20,13 +20,16 @@ from cfr_dash.errors import InputError
 from cfr_dash.language import gettext
 from cfr_dash.parsing import quoted
 
-FORMAT = 2
-"""Format 1 has no running totals by series, merges, whole or folding, and is read as it is."""
+FORMAT = 3
+"""Format 2 has no outlines. Format 1 has no running totals by series, merges, whole or folding
+either. Both are read as they are."""
+_FORMAT_WITHOUT_OUTLINES = 2
+"""Written where it will do, so that older servers open the file and caches keep their names."""
 LARGEST_BYTES = 1_000_000
 _MARK = "cfr-dash-reading"
 _UNSAVED = ("guess_group", "ages_as_places", "complete_to")
 _SAVED = [option.name for option in fields(ReadOptions) if option.name not in _UNSAVED]
-_PAIRS = ("where", "outcomes", "merges")
+_PAIRS = ("where", "outcomes", "merges", "outlines")
 _SWITCHES = ("cumulative", "fold_small_groups")
 
 
@@ -81,7 +84,7 @@ def _roles_in_doubt(preview: Preview) -> set[str]:
 def to_text(options: ReadOptions) -> str:
     """JSON of the options that differ from their defaults."""
     defaults = ReadOptions()
-    document: dict[str, Any] = {_MARK: FORMAT}
+    document: dict[str, Any] = {_MARK: FORMAT if options.outlines else _FORMAT_WITHOUT_OUTLINES}
     for name in _SAVED:
         value = getattr(options, name)
         if value != getattr(defaults, name) and value != []:

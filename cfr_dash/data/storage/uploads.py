@@ -11,6 +11,8 @@ from pathlib import Path
 
 import cachetools
 
+from cfr_dash.data.boundaries import stored
+from cfr_dash.data.boundaries.outlines import PlaceOutlines
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.storage.parquet import read_dataset, write_dataset
 from cfr_dash.errors import InputError
@@ -23,6 +25,7 @@ _DISK_BYTES = 2_000_000_000
 _OPEN_UPLOADS = 3
 """So many are kept in each worker's memory."""
 _SECONDS_BETWEEN_SWEEPS = 60
+_OUTLINES_SUFFIX = ".outlines"
 
 
 class Uploads:
@@ -34,24 +37,30 @@ class Uploads:
         self._next_sweep = 0.0
         self._lock = threading.Lock()
         self._open: cachetools.LRUCache[Path, Dataset] = cachetools.LRUCache(_OPEN_UPLOADS)
+        self._open_outlines: cachetools.LRUCache[Path, PlaceOutlines] = cachetools.LRUCache(
+            _OPEN_UPLOADS
+        )
 
-    def add(self, dataset: Dataset) -> str:
+    def add(self, dataset: Dataset, outlines: PlaceOutlines | None = None) -> str:
         token = TOKEN_PREFIX + secrets.token_urlsafe(24)
         path = self._path(token)
         stamped = replace(dataset, source=replace(dataset.source, retrieved=datetime.now(UTC)))
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            sizes = [kept.stat().st_size for kept in self._remove_expired()]
-            if len(sizes) >= _MOST_UPLOADS or sum(sizes) >= _DISK_BYTES:
+            kept = self._remove_expired()
+            size = sum(file.stat().st_size for file in self._folder.iterdir())
+            if len(kept) >= _MOST_UPLOADS or size >= _DISK_BYTES:
                 raise InputError(
                     gettext("The server holds all the uploads that it can. Try again later.")
                 )
             # Nobody has the token yet, so nobody can read the file half written.
             with path.open("xb") as file:
                 write_dataset(stamped, file)
+            if outlines:
+                path.with_suffix(_OUTLINES_SUFFIX).write_bytes(stored.to_bytes(outlines))
         except OSError:
             with contextlib.suppress(OSError):
-                path.unlink()
+                self._remove(path)
             raise InputError(
                 gettext("The server cannot store uploads: its disk is full or read-only.")
             ) from None
@@ -68,6 +77,19 @@ class Uploads:
                 )
             self._open[path] = dataset
         return dataset
+
+    def outlines(self, token: str) -> PlaceOutlines | None:
+        """None if the upload came without boundaries."""
+        path = self._path(token)
+        self.expiry(token)  # Raises if the upload is gone.
+        with self._lock:
+            if path not in self._open_outlines:
+                try:
+                    content = path.with_suffix(_OUTLINES_SUFFIX).read_bytes()
+                except OSError:
+                    return None
+                self._open_outlines[path] = stored.from_bytes(content)
+            return self._open_outlines[path]
 
     def expiry(self, token: str) -> datetime:
         with contextlib.suppress(OSError):
@@ -105,6 +127,9 @@ class Uploads:
     def _remove(self, path: Path) -> None:
         with self._lock:
             self._open.pop(path, None)
+            self._open_outlines.pop(path, None)
+        # The counts go last, since a sweep finds an upload by them.
+        path.with_suffix(_OUTLINES_SUFFIX).unlink(missing_ok=True)
         path.unlink(missing_ok=True)
 
     def _path(self, token: str) -> Path:

@@ -103,7 +103,7 @@ def _zip_members(
     file: IO[bytes], name: str, outermost: _Outermost, layers: int, siblings: bool
 ) -> Iterator[Member]:
     """A zip file is a workbook, or holds other files."""
-    archive = _open_zip(file)
+    archive = open_zip(file)
     size = sum(entry.file_size for entry in archive.infolist())
     if WORKBOOK_PARTS.intersection(archive.namelist()):
         refuse_larger(LIMITS.workbook_bytes, size)
@@ -113,7 +113,7 @@ def _zip_members(
     paths = _tables_in(archive)
     holds_several = len(paths) > 1
     for path in paths:
-        with _open_entry(archive, path) as entry:
+        with open_entry(archive, path) as entry:
             own_name = PurePosixPath(path).name if holds_several else name
             yield from _members(entry, own_name, outermost, layers + 1, siblings or holds_several)
 
@@ -166,14 +166,14 @@ def _sheet(text: bytes) -> Grid:
     return CsvText(_chunks(io.BytesIO(text)))
 
 
-def _open_zip(file: IO[bytes]) -> zipfile.ZipFile:
+def open_zip(file: IO[bytes]) -> zipfile.ZipFile:
     try:
         return zipfile.ZipFile(file)
     except (ValueError, OSError, RuntimeError) as error:
         raise zipfile.BadZipFile from error
 
 
-def _open_entry(archive: zipfile.ZipFile, path: str) -> IO[bytes]:
+def open_entry(archive: zipfile.ZipFile, path: str) -> IO[bytes]:
     try:
         # Python unpacks the other methods without a bound on memory.
         if archive.getinfo(path).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -187,15 +187,19 @@ def _open_entry(archive: zipfile.ZipFile, path: str) -> IO[bytes]:
         raise zipfile.BadZipFile from error
 
 
-def _tables_in(archive: zipfile.ZipFile) -> list[str]:
+def files_in(archive: zipfile.ZipFile) -> list[str]:
     # macOS adds a hidden twin of every file that it zips, and Excel one of every open file.
-    files = [
+    return [
         path
         for path in archive.namelist()
         if not path.endswith("/")
         and "__MACOSX" not in path
         and not PurePosixPath(path).name.startswith((".", "~$"))
     ]
+
+
+def _tables_in(archive: zipfile.ZipFile) -> list[str]:
+    files = files_in(archive)
     tables = [path for path in files if path.lower().endswith(TABLE_SUFFIXES)]
     if not tables:
         # Beside a table, a .txt file would be its documentation.
