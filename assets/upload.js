@@ -6,9 +6,13 @@
 
   let files = [];
   let savedChoices = [];
+  // They stay until they are replaced or removed, also for the next file.
+  let boundaries = [];
+  // Only the server can tell boundaries from data. If the chosen files are all that, this returns.
+  let earlier = null;
   // Only what the user changed is sent, so the reader stays free to work out the rest.
   let changes = [];
-  let drawn = { form: null, changes };
+  let drawn = { form: null, changes, boundaries };
   let request = null;
   let timer = null;
   let isKeyDown = false;
@@ -50,9 +54,9 @@
     request = new AbortController();
     const { signal } = request;
     const sent = changes;
-    const allFiles = [...files, ...savedChoices];
+    const allFiles = [...boundaries, ...files, ...savedChoices];
     const changesPart = new Blob([JSON.stringify(sent)]);
-    const fields = { "size-changes": changesPart.size, ...extra };
+    const fields = { "size-changes": changesPart.size, boundaries: boundaries.length, ...extra };
     allFiles.forEach(({ name, size }, number) => {
       fields[`name-${number}`] = name;
       fields[`size-${number}`] = size;
@@ -68,8 +72,24 @@
     while (window.cfrUploadForm.isInUse() && changes === sent) await pause(50);
     if (signal.aborted) return;
     request = null;
-    if (changes === sent) show(answer);
+    if (noteBoundaries(allFiles.filter((_, number) => answer.boundaries?.includes(number)))) send();
+    else if (changes === sent) show(answer);
     else if (!timer) send();
+  }
+
+  // Says whether they were chosen by themselves, and so are for the data that was there before.
+  function noteBoundaries(found) {
+    const before = earlier;
+    earlier = null;
+    if (!found.length) return false;
+    boundaries = found;
+    if (before?.chosen.every((file) => found.includes(file))) {
+      ({ files, savedChoices, changes, drawn } = before);
+      return files.length > 0;
+    }
+    files = files.filter((file) => !found.includes(file));
+    savedChoices = savedChoices.filter((file) => !found.includes(file));
+    return false;
   }
 
   function show(answer) {
@@ -77,15 +97,19 @@
     const [name, value] = changes.at(-1) ?? [];
     byId("upload-form").removeAttribute("aria-busy");
     if (answer.ok) {
-      drawn = { form: answer.form, changes };
+      const hasNewBoundaries = boundaries !== drawn.boundaries;
+      drawn = { form: answer.form, changes, boundaries };
       draw(answer.form);
       if (name === "show") window.cfrUploadForm.reveal(value);
       // The result may be out of sight by now, so it is said again for a moment.
-      say(isFirst ? "" : byId("upload-result").textContent, true);
+      const isOfBoundaries = hasNewBoundaries || /^outline(=|$)/.test(name);
+      const result = (isOfBoundaries && byId("upload-boundaries-result")) || byId("upload-result");
+      say(isFirst || hasNewBoundaries ? "" : result.textContent, true);
       if (isFirst) byId("upload-result").focus();
+      else if (hasNewBoundaries) (byId("upload-boundaries-result") ?? byId("upload-boundaries") ?? result).focus();
     } else {
       // The last changes have not taken effect. The form goes back to what has.
-      changes = drawn.changes;
+      ({ changes, boundaries } = drawn);
       draw([answer.form, drawn.form]);
       say(answer.status ?? (isFirst ? "" : byId("upload-form").firstChild.textContent));
     }
@@ -120,24 +144,35 @@
   }
 
   function begin(chosen) {
-    if (!chosen.length) return;
+    earlier = { chosen, files, savedChoices, changes, drawn };
     const isChoices = ({ name }) => /\.json$/i.test(name);
-    const tables = [...chosen].filter((file) => !isChoices(file));
+    const tables = chosen.filter((file) => !isChoices(file));
     // Saved choices may come before their file, with it or after it, but are not for the next one.
-    if (tables.length < chosen.length || files.length) savedChoices = [...chosen].filter(isChoices);
+    if (tables.length < chosen.length || files.length) savedChoices = chosen.filter(isChoices);
     if (tables.length) files = tables;
     stop();
     changes = [];
-    drawn = { form: null, changes };
+    drawn = { form: null, changes, boundaries };
     draw(null);
-    const { limit, refusal } = byId("upload-zone").dataset;
-    if (files.reduce((total, { size }) => total + size, 0) > Number(limit)) say(refusal);
-    else send();
+    if (fits(files)) send();
   }
 
-  function choose(accept = "") {
+  function fits(some) {
+    const { limit, refusal } = byId("upload-zone").dataset;
+    const isSmall = some.reduce((total, { size }) => total + size, 0) <= Number(limit);
+    if (!isSmall) say(refusal);
+    return isSmall;
+  }
+
+  function setBoundaries(chosen) {
+    if (!fits([...chosen, ...files])) return;
+    boundaries = chosen;
+    send();
+  }
+
+  function choose(use, accept = "") {
     const input = Object.assign(document.createElement("input"), { type: "file", multiple: true, accept });
-    input.onchange = () => begin(input.files);
+    input.onchange = () => input.files.length && use([...input.files]);
     input.click();
   }
 
@@ -149,8 +184,10 @@
   }
 
   addEventListener("click", ({ target, detail: clicks }) => {
-    if (target.id === "upload-choose") choose();
-    if (target.id === "upload-choices") choose(".json");
+    if (target.id === "upload-choose") choose(begin);
+    if (target.id === "upload-choices") choose(begin, ".json");
+    if (target.id === "upload-boundaries") choose(setBoundaries);
+    if (target.id === "upload-no-boundaries") setBoundaries([]);
     if (target.id === "upload-delete") remove();
     if (target.id === "upload-keep") finish("keep");
     if (target.id === "upload-save") finish("save");
@@ -175,7 +212,7 @@
     addEventListener(kind, (event) => {
       if (!event.target.closest?.("#upload-zone")) return;
       event.preventDefault();
-      if (kind === "drop") begin(event.dataTransfer.files);
+      if (kind === "drop" && event.dataTransfer.files.length) begin([...event.dataTransfer.files]);
     });
   }
 })();

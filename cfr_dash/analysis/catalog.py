@@ -4,11 +4,14 @@ from collections.abc import Callable
 from functools import cache
 
 from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.analysis.work.memo import memoized
+from cfr_dash.data.boundaries.files import boundaries_from_file
+from cfr_dash.data.boundaries.levels import Mends
 from cfr_dash.data.boundaries.matching import outlines_for
 from cfr_dash.data.boundaries.outlines import PlaceOutlines
 from cfr_dash.data.boundaries.shapes import Boundaries
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.data.reading import MPOX_SOURCE
+from cfr_dash.data.reading import MPOX_SOURCE, saved
 from cfr_dash.data.sources.loader import Loader
 from cfr_dash.data.sources.origins import MPOX_ADDRESSES
 from cfr_dash.data.storage.shelf import Shelf
@@ -47,6 +50,12 @@ def _simulated_outlines(edition: str) -> PlaceOutlines:
     return outlines_for(SIMULATED_BOUNDARIES[edition](), with_total(SIMULATED[edition]()))
 
 
+@memoized(2)
+def _own_outlines(boundaries: Boundaries, dataset: Dataset, mends: Mends) -> PlaceOutlines:
+    """Newer data may have other places, so each edition is matched anew."""
+    return outlines_for(boundaries, dataset, mends)
+
+
 class Catalog:
     """A page resolves its `data` choice to an edition once, and names that edition from then on.
 
@@ -66,6 +75,13 @@ class Catalog:
         self.uploads = Uploads(settings.cache_dir / "uploads", settings.upload_hours)
         self._shared_shelf = Shelf(settings.cache_dir / "results")
         self.private_shelf = self._shared_shelf.in_memory_only()
+        # A mistake in the file stops the server from starting.
+        self._boundaries = None
+        self._mends: Mends = ()
+        if settings.boundaries:
+            self._boundaries = boundaries_from_file(settings.boundaries)
+            if settings.reading:
+                self._mends = saved.from_file(settings.reading).outlines
 
     def edition(self, data: str | None) -> str:
         if not data:
@@ -96,10 +112,24 @@ class Catalog:
         )
 
     def outlines(self, edition: str) -> PlaceOutlines | None:
-        """Of the places in `dataset(edition)`, if that came with boundaries."""
+        """Of the places in `dataset(edition)`, if a map can be drawn of them."""
+        try:
+            outlines = self.given_outlines(edition)
+        except InputError:
+            # The Data page says what is wrong. Other pages do without a map.
+            return None
+        return outlines if outlines and outlines.report.matched else None
+
+    def given_outlines(self, edition: str) -> PlaceOutlines | None:
+        """Even if no place has matched. None if the data came without boundaries."""
         if edition in SIMULATED_BOUNDARIES:
             return _simulated_outlines(edition)
-        return None
+        if is_upload(edition):
+            self.require_uploads()
+            return self.uploads.outlines(edition)
+        if self._boundaries is None or self.name_of(edition) is not None:
+            return None
+        return _own_outlines(self._boundaries, self.dataset(edition), self._mends)
 
     def loader_of(self, edition: str) -> Loader:
         if self.mpox and (edition == MPOX or self.mpox.version(edition)):

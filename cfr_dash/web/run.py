@@ -23,9 +23,10 @@ def run(settings: Settings, host: str, port: int) -> None:
         # A mistake in the file should stop the command, not hide behind demonstration data.
         loader.load_now()
     largest_request = settings.upload_megabytes * 1_000_000 + upload_changes.LARGEST_BYTES + 1
+    app = create_app(settings, loader, works_ahead=True)
     try:
         server = waitress.create_server(
-            create_app(settings, loader, works_ahead=True).server,
+            app.server,
             host=host,
             port=port,
             max_request_body_size=largest_request,

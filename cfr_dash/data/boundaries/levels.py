@@ -19,6 +19,7 @@ from cfr_dash.data.boundaries.names import (
     bare_name,
     by_name,
     name_fields,
+    says_area,
     says_name,
 )
 from cfr_dash.data.boundaries.shapes import Layer, Polygon, values_by_field
@@ -146,28 +147,33 @@ def _undisputed(candidates: Candidates) -> dict[str, int]:
 
 def _groups(layer: Layer, names: NameField | None, codes: CodeField | None) -> list[list[int]]:
     """The features that make up each outline: a district's islands, or a province's districts."""
-    name_of = names.values if names else {}
-    code_of = codes.values if codes else {}
-    if names and names.candidates and _names_larger_areas(names, layer):
-        identity_of = dict(name_of)
-    elif codes and codes.candidates and not (names and names.candidates):
-        identity_of = dict(code_of)
-    elif len(set(code_of.values())) >= len(set(name_of.values())):
-        identity_of = {row: f"{code} {name_of.get(row)}" for row, code in code_of.items()}
-    else:
-        identity_of = {}
-    groups: dict[str | int, list[int]] = {}
+    fields = _identifying_fields(layer, names, codes)
+    groups: dict[object, list[int]] = {}
     for position in range(len(layer)):
-        groups.setdefault(identity_of.get(position, position), []).append(position)
+        identity: object = position
+        if fields and position in fields[0]:
+            identity = tuple(values.get(position) for values in fields)
+        groups.setdefault(identity, []).append(position)
     return list(groups.values())
 
 
-def _names_larger_areas(names: NameField, layer: Layer) -> bool:
-    """Whether another field names twice as many places, as districts beside their provinces."""
-    return any(
-        says_name(header) and len(set(values.values())) >= 2 * names.distinct > 2
-        for header, values in values_by_field(layer).items()
-    )
+def _identifying_fields(
+    layer: Layer, names: NameField | None, codes: CodeField | None
+) -> list[Mapping[int, str]]:
+    """Features that agree in all of these are one outline. A name alone may be a namesake's."""
+    if codes and codes.candidates:
+        return [codes.values, names.values] if names and names.candidates else [codes.values]
+    if names is None:
+        return []
+    if names.candidates:
+        named = [values for header, values in values_by_field(layer).items() if says_name(header)]
+        if any(len(set(values.values())) >= 2 * names.distinct > 2 for values in named):
+            # The features are smaller areas. Any larger ones keep namesakes apart.
+            larger = [values for values in named if len(set(values.values())) <= names.distinct]
+            return [names.values, *larger]
+    if codes and len(set(codes.values.values())) >= names.distinct:
+        return [codes.values, names.values]
+    return []
 
 
 def _labels(
@@ -175,7 +181,7 @@ def _labels(
 ) -> list[str]:
     """Namesakes are told apart by a larger area, or else by their codes, or else by number."""
     sources = [names.values] if names else []
-    sources += [values for header, values in values_by_field(layer).items() if says_name(header)]
+    sources += [values for header, values in values_by_field(layer).items() if says_area(header)]
     if codes and codes.candidates:
         sources.append(codes.values)
     sources.append({group[0]: f"#{number}" for number, group in enumerate(groups, 1)})

@@ -7,7 +7,7 @@ from functools import cached_property
 from cfr_dash.data.boundaries.levels import Level, Mends, match_level
 from cfr_dash.data.boundaries.names import bare_name
 from cfr_dash.data.boundaries.outlines import Matched, MatchReport, PlaceOutlines
-from cfr_dash.data.boundaries.shapes import Boundaries, Layer
+from cfr_dash.data.boundaries.shapes import Boundaries, Layer, Polygon
 from cfr_dash.data.boundaries.simplifying import simplified
 from cfr_dash.data.dataset import Dataset, Place
 from cfr_dash.data.reading.structure.place_names import is_unstated
@@ -60,7 +60,7 @@ def match(boundaries: Boundaries, dataset: Dataset, mends: Mends = ()) -> Matchi
 def outlines_for(boundaries: Boundaries, dataset: Dataset, mends: Mends = ()) -> PlaceOutlines:
     """As `match`, and simplified for a map."""
     matching = match(boundaries, dataset, mends)
-    shapes = {}
+    shapes: dict[str, list[Polygon]] = {}
     ids: dict[str, list[str]] = {}
     unused = {}
     shared = {}

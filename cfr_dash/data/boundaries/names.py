@@ -42,6 +42,11 @@ def says_name(header: str) -> bool:
     return _NAME_HEADER.fullmatch(key(header)) is not None or is_called("location", header)
 
 
+def says_area(header: str) -> bool:
+    """A bare "name" may be a person's, where another field has the place's."""
+    return says_name(header) and key(header) not in ("name", "nom", "nombre", "nome")
+
+
 def bare_name(place: Place) -> str:
     """Without what tells it from a namesake: its parent, or "(all)" after a province."""
     if place.on_request:
@@ -66,7 +71,9 @@ def name_fields(places: Sequence[Place], layer: Layer) -> list[NameField]:
     if not fields:
         return []
     if not any(field.candidates for field in fields):
-        return [max(fields, key=lambda field: field.distinct)]
+        most = max(field.distinct for field in fields)
+        fine = [field for field in fields if 2 * field.distinct > most]
+        return [max(fine, key=lambda field: (says_area(field.header), field.distinct))]
     # Provinces may all be named after their capitals' districts. The coarser field is then meant.
     best = max(
         fields, key=lambda field: (len(field.candidates), len(field.values), -field.distinct)

@@ -71,6 +71,11 @@ class PlaceOutlines:
     """
     report: MatchReport
 
+    @property
+    def name(self) -> str:
+        """That of the file."""
+        return self.report.name
+
     def ids_of(self, place_name: str) -> tuple[str, ...]:
         """A parent without an outline has its members'. Empty if unmatched, or in `shared`."""
         return tuple(self.ids.get(place_name, ()))

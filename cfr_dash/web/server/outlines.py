@@ -4,7 +4,6 @@ from dash import Dash
 from flask import Response, abort, request
 
 from cfr_dash.analysis.catalog import Catalog, is_upload
-from cfr_dash.errors import InputError
 
 _SECONDS_CACHED = 86_400
 _SECONDS_CACHED_OF_UPLOAD = 3600
@@ -15,10 +14,7 @@ def register(app: Dash, catalog: Catalog) -> None:
     @app.server.get("/outlines.json")
     def outlines() -> Response:
         edition = request.args.get("edition", "")
-        try:
-            found = catalog.outlines(edition)
-        except InputError:
-            abort(404)
+        found = catalog.outlines(edition)
         # Under other outlines, the ids in an open page would colour the wrong places.
         if found is None or found.version != request.args.get("version"):
             abort(404)

@@ -13,7 +13,7 @@ from cfr_dash.narration.reading.names import grouping_name
 from cfr_dash.web.components import widgets
 
 # Dash draws a long table slowly, and the page would wait for it.
-_MOST_PLACES = 200
+MOST_PLACES = 200
 _MOST_LABELS = 40
 
 
@@ -50,7 +50,7 @@ def places(dataset: Dataset) -> list[Any]:
         return []
     # Those that were merged come first, as they are the ones to check.
     described.sort(key=lambda place: (not place.aliases, place.parents, place.name.casefold()))
-    shown = {place.name: _details(place, dataset) for place in described[:_MOST_PLACES]}
+    shown = {place.name: _details(place, dataset) for place in described[:MOST_PLACES]}
     columns = [
         detail
         for detail in (_PARENTS, _CODE, _ALIASES)

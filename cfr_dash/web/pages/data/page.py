@@ -18,7 +18,7 @@ from cfr_dash.narration.reading.sentences import ledger_sentence, sentence
 from cfr_dash.narration.repairs import describe_repairs
 from cfr_dash.web.components import controls, widgets
 from cfr_dash.web.page import Page
-from cfr_dash.web.pages.data import kept, upload_form
+from cfr_dash.web.pages.data import boundaries, kept, upload_form
 from cfr_dash.web.pages.data.figures import repairs_figure
 from cfr_dash.web.visit import Slots, Visit
 
@@ -34,6 +34,7 @@ def layout(visit: Visit) -> Any:
         _facts(visit),
         *kept.breakdowns(visit.dataset),
         *kept.places(visit.dataset),
+        *boundaries.of_loaded_data(visit),
     ]
     if is_upload(visit.edition):
         delete = html.Button(gettext("Delete this upload"), id="upload-delete", className="tool")

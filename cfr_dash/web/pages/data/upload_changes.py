@@ -22,8 +22,10 @@ LARGEST_BYTES = 1_000_000
 TOO_MANY = gettext_noop("There are too many changes. Choose the file again.")
 COLUMN = "column="
 """Followed by a header, it names the menu of that column's role."""
+OUTLINE = "outline="
+"""Followed by a place, it names the menu of that place's outline."""
 CHOSEN = "="
-"""It comes before the name of the total, as choosing none differs from not choosing."""
+"""It comes before the name of a total or an outline, as choosing none differs from not choosing."""
 _MOST_CHANGES = 3000
 _DAMAGED = gettext_noop("The changes did not arrive whole. Choose the file again.")
 
@@ -72,6 +74,10 @@ def _with_change(options: ReadOptions, change: Change) -> ReadOptions:
         case ["merge", name, into]:
             others = [(old, new) for old, new in options.merges if old != name]
             return replace(options, merges=(*others, (name, into)))
+        case ["outline", place, text]:
+            return _with_outline(options, place, text)
+        case [name, text] if name.startswith(OUTLINE):
+            return _with_outline(options, name.removeprefix(OUTLINE), text)
         case ["whole", text]:
             return replace(options, whole=text.removeprefix(CHOSEN) if text else None)
         case ["series", cases, deaths]:
@@ -111,3 +117,11 @@ def _with_meaning(options: ReadOptions, text: str, meaning: str) -> ReadOptions:
     if meaning:
         outcomes.append((meaning, text))
     return replace(options, outcomes=tuple(outcomes))
+
+
+def _with_outline(options: ReadOptions, place: str, text: str) -> ReadOptions:
+    """Without a text, the place is matched by its code and name again."""
+    outlines = [(name, label) for name, label in options.outlines if name != place]
+    if text:
+        outlines.append((place, text.removeprefix(CHOSEN)))
+    return replace(options, outlines=tuple(outlines))

@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from cfr_dash import formatting
+from cfr_dash.data.boundaries.shapes import Boundaries
 from cfr_dash.data.reading import Preview, ReadOptions
 from cfr_dash.data.reading.templates import TEMPLATES
 from cfr_dash.language import gettext, gettext_noop, ngettext
@@ -13,6 +14,7 @@ from cfr_dash.narration.reading.sentences import sentence
 from cfr_dash.settings import Settings
 from cfr_dash.web.components import controls, widgets
 from cfr_dash.web.pages.data import upload_questions, upload_summary
+from cfr_dash.web.pages.data.upload_boundaries import boundaries_part
 from cfr_dash.web.pages.data.upload_choices import Choices
 from cfr_dash.web.pages.data.upload_columns import columns
 from cfr_dash.web.pages.data.upload_decisions import decisions
@@ -49,7 +51,7 @@ def layout(settings: Settings) -> list[Any]:
         return [html.P(gettext("Uploads are switched off on this server."))]
     formats = gettext(
         "Or drop a file here: CSV, TSV, Excel or Parquet, also as gz or zip, up to {size} MB. "
-        "For cases and deaths in two files, choose both.",
+        "For cases and deaths in two files, choose both. For a map, choose boundaries too.",
         size=formatting.count(settings.upload_megabytes),
     )
     zone = html.Div(
@@ -99,7 +101,12 @@ def _downloads() -> list[Any]:
     return [gettext("Templates:"), " ", *links, ". ", gettext("An example:"), " ", example, "."]
 
 
-def preview_form(preview: Preview, options: ReadOptions, asked_for: Collection[str]) -> list[Any]:
+def preview_form(
+    preview: Preview,
+    options: ReadOptions,
+    asked_for: Collection[str],
+    boundaries: Boundaries | str | None = None,
+) -> list[Any]:
     """`asked_for` holds the headers of columns that must be shown, however many there are."""
     dataset = preview.dataset
     choices = Choices(preview, options)
@@ -124,6 +131,7 @@ def preview_form(preview: Preview, options: ReadOptions, asked_for: Collection[s
         ]
     form += places(preview, options)
     form.append(choices.folded())
+    form += boundaries_part(boundaries, dataset, options)
     if dataset is not None:
         keep = html.Button(gettext("Use this data"), id="upload-keep", className="tool primary")
         save = html.Button(gettext("Save these choices"), id="upload-save", className="tool")

@@ -11,17 +11,20 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import IO, Any
+from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import Dash
+from dash import Dash, html
 from flask import Response, request
 from plotly.io.json import to_json_plotly
 from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 
 from cfr_dash import formatting
 from cfr_dash.analysis.catalog import Catalog
-from cfr_dash.data.reading import ReadOptions, preview_files, saved
+from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.data.boundaries.matching import outlines_for
+from cfr_dash.data.boundaries.shapes import Boundaries
+from cfr_dash.data.reading import preview_files, saved
 from cfr_dash.errors import InputError, log_fault
 from cfr_dash.language import gettext, gettext_noop, ngettext
 from cfr_dash.parsing import integer_between
@@ -29,6 +32,7 @@ from cfr_dash.web.components import widgets
 from cfr_dash.web.pages.data import upload_changes, upload_form
 from cfr_dash.web.pages.data.upload_changes import Change
 from cfr_dash.web.pages.data.upload_fields import with_fields
+from cfr_dash.web.pages.data.upload_files import Files, sort_files
 
 # Another site's page cannot set a header, and a header stays out of a proxy's log.
 HEADER = "X-Upload"
@@ -39,8 +43,6 @@ _LARGEST_AT_ONCE = 3
 _LONGEST_NAME = 120
 _BLOCK_BYTES = 2**20
 _BUSY = gettext_noop("The server is busy with other uploads. Try again in a minute.")
-
-Files = list[tuple[str, IO[bytes]]]
 
 
 class _MemoryBudget:
@@ -106,28 +108,40 @@ def _receive(
     catalog: Catalog, fields: Mapping[str, str], changes: list[Change], files: Files
 ) -> dict[str, Any]:
     """Reads the files. The reply is the address of the kept data, or else the form."""
-    saved_choices = ReadOptions()
-    tables: Files = []
-    for name, file in files:
-        if name.lower().endswith(".json"):
-            saved_choices = saved.from_bytes(file.read(saved.LARGEST_BYTES), name)
-        else:
-            tables.append((name, file))
+    sent = sort_files(files, integer_between(0, len(files))(fields.get("boundaries", "0")))
+    tables = sent.tables
     if not tables:
-        raise InputError(gettext("Those are saved choices. Now choose the file that they are for."))
-    options = with_fields(replace(saved_choices, guess_group=True), fields)
+        return {"form": _without_a_table(sent.boundaries), "boundaries": sent.recognised}
+    options = with_fields(replace(sent.saved_choices, guess_group=True), fields)
     options = upload_changes.with_changes(options, changes)
     preview = preview_files(tables, options, try_answers="keep" not in fields)
     if "keep" in fields:
         if preview.dataset:
-            return {"address": f"./?data={catalog.uploads.add(preview.dataset)}"}
+            outlines = None
+            if isinstance(sent.boundaries, Boundaries):
+                dataset = with_total(preview.dataset)
+                outlines = outlines_for(sent.boundaries, dataset, options.outlines)
+            return {"address": f"./?data={catalog.uploads.add(preview.dataset, outlines)}"}
         # The form is shown after all, and may offer only answers that pass.
         preview = preview_files(tables, options)
     text = None
     if "save" in fields and preview.dataset is not None:
         text = saved.to_text(saved.as_understood(options, preview))
     asked_for = upload_changes.columns_asked_for(changes)
-    return {"form": upload_form.preview_form(preview, options, asked_for), "saved": text}
+    form = upload_form.preview_form(preview, options, asked_for, sent.boundaries)
+    return {"form": form, "saved": text, "boundaries": sent.recognised}
+
+
+def _without_a_table(boundaries: Boundaries | str | None) -> Any:
+    if boundaries is None:
+        raise InputError(gettext("Those are saved choices. Now choose the file that they are for."))
+    if isinstance(boundaries, str):
+        message = widgets.problem(boundaries)
+    else:
+        message = widgets.notice(
+            gettext("The boundaries are ready. Now choose the file with the cases and deaths.")
+        )
+    return html.Div(message, id="upload-result", tabIndex=-1)
 
 
 def _body(
