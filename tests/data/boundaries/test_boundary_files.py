@@ -186,6 +186,7 @@ def damaged_value(document, chance):
     return copy
 
 
+@pytest.mark.filterwarnings("ignore:::shapefile")
 def test_damage_gives_outlines_or_a_refusal_and_never_a_fault():
     chance = random.Random(1)
     dataset = dataset_of([[1]] * 3, [[0]] * 3, places=[Place(name) for name in NAMES])

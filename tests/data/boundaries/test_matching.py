@@ -195,6 +195,11 @@ def test_provinces_get_all_their_districts_if_they_have_no_layer():
     assert rows(outlines_for(layers("adm2", "adm1"), provinces), "Bena") == [0]
 
 
+def test_namesakes_stay_apart_when_they_are_made_of_smaller_areas():
+    fields = {header: values * 2 for header, values in BOS.items()} | {"ward": list("abcdefgh")}
+    assert found(IN_REGIONS, **fields) == [[2, 6], [0, 4], [1, 5], [3, 7]]
+
+
 def test_an_export_from_dhis2_matches_by_its_ids_on_the_right_level():
     document = maps.squares(name=["Arlo", "Arlo", "Bena"], level=["2", "3", "3"])
     for entry, uid in zip(document["features"], ["Qx1aB", "Wy2cD", "Ez3eF"], strict=True):

@@ -49,9 +49,9 @@ def test_500_districts_fit_the_budget_keep_their_areas_and_still_meet():
 
 
 def test_a_tiny_district_stays_and_a_speck_of_an_island_goes():
-    large, speck, town = (
-        np.array(ring, float) for ring in (square(0, 0, 20), *[square(21, 1, 1e-3)] * 2)
-    )
+    large = np.array(square(0, 0, 20), float)
+    speck = np.array(square(21, 1, 0.001))
+    town = np.array(square(22, 1, 0.001))
     country, small = simplified([[[speck], [large]], [[town]]])
     assert [area(polygon[0]) for polygon in country] == [400]
     assert area(small[0][0]) == pytest.approx(1e-6)
