@@ -85,6 +85,8 @@ def test_the_table_sorts_with_blanks_last_and_keeps_its_choices_in_the_url(page,
         heading.click()
         expect(page).to_have_url(re.compile(f"sort={order}"))
         page.reload()
+        for row in range(5):
+            expect(cell(page, row, "cases")).to_have_text(re.compile(r"\d"))
         counts = [int(cell(page, row, "cases").inner_text().replace(",", "")) for row in range(5)]
         assert counts == sorted(counts, reverse=order == "-cases")
     type_in(page, "find", "pretend marsh")

@@ -21,7 +21,7 @@ from cfr_dash.web.pages.country import compared
 from cfr_dash.web.pages.country import page as country
 from cfr_dash.web.visit import Visit
 from tests.data.files import read
-from tests.samples import OWID_FILES, dataset_of
+from tests.samples import JHU, LEGACY, dataset_of
 from tests.web.components import visible_controls
 
 DAYS = 200
@@ -91,7 +91,7 @@ def test_a_place_that_has_stopped_is_named_and_its_curve_has_a_gap(draw):
     assert "of 5 places" in view["answer"]
     last = view["grid.rowData"][-1]
     assert (last["location"], last["texts"]["estimate"]) == ("Alder", "")
-    assert "not reported" in last["note"]
+    assert last["note"] == "No report since 30 Apr 2021."
     cases, _ = last["curves"]
     assert (cases[3], cases[-1]) == ("z", " ")
 
@@ -105,13 +105,13 @@ def test_a_search_narrows_the_table_but_not_the_answer(draw):
 
 def test_a_continent_narrows_the_answer_and_changes_no_rate(draw):
     def rates(view):
-        return {row["location"]: row["estimate"] for row in view["grid.rowData"]}
+        return {row["location"]: row.get("estimate") for row in view["grid.rowData"]}
 
     some = draw(demonstration_data(), "continent=auremar")
     inside = {place.name for place in demonstration_data().places if place.continent == "Auremar"}
     assert rates(some).keys() == inside
     assert rates(some).items() < rates(draw(demonstration_data())).items()
-    assert f" {len(inside)} places" in some["answer"]
+    assert f" {sum(map(bool, rates(some).values()))} places" in some["answer"]
 
 
 def mostly_ended():
@@ -143,7 +143,7 @@ def test_it_opens_with_a_rate_for_every_place(draw, make_data, places):
     assert sum(len(trace["x"]) for trace in view["chart.figure"]["data"]) == places
 
 
-@pytest.mark.parametrize("name", OWID_FILES)
+@pytest.mark.parametrize("name", [LEGACY, JHU, "who_weekly_2025-09.csv.gz"])
 def test_countries_open_on_the_world_map_and_those_without_an_outline_are_named(
     draw, real_data, name
 ):

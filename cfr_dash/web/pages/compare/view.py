@@ -12,6 +12,7 @@ import pandas as pd
 
 from cfr_dash import formatting
 from cfr_dash.analysis.places.rates import VERY_LIKELY, RatesByPlace, ThresholdBasis
+from cfr_dash.estimators.remarks import Remark
 from cfr_dash.language import gettext
 from cfr_dash.narration import places as narration
 from cfr_dash.narration.remarks import remark_sentence
@@ -119,7 +120,7 @@ class View:
             cases=narration.cases_of_the_period(self.rates),
         )
         likely = gettext(
-            "Very likely means a chance of at least {chance}.",
+            "Very likely means a chance of at least {chance}, and at least one death.",
             chance=formatting.exact_percent(VERY_LIKELY),
         )
         caption = [likely, *notes]
@@ -191,4 +192,6 @@ def _note(place: Any) -> str:
     if pd.isna(place.last_report):
         return note
     stopped = gettext("No report since {date}.", date=formatting.day(place.last_report))
+    if place.note == Remark.STOPPED:
+        return stopped
     return f"{stopped} {note}".strip()
