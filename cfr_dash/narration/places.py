@@ -142,7 +142,7 @@ def beside_the_others(rates: RatesByPlace, name: str) -> str:
     place = rated.iloc[0]
     rate = Range(place.estimate, place.lower, place.upper)
     return gettext(
-        "Among {cases}, its robust rate is {rate}. That also draws on the other places' counts.",
+        "Compare, which also draws on other places' counts, gives {rate} among {cases}.",
         cases=cases_of_the_period(rates),
         rate=rate_with_interval(rate, rates.whole.settings.level, percent_for(rates)),
     )

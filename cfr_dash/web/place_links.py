@@ -1,5 +1,6 @@
 """The ways between a whole, its areas and their places."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from dash import html
@@ -7,6 +8,7 @@ from dash import html
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.places.hierarchy import sums_around
 from cfr_dash.analysis.places.rates import RatesByPlace, Span
+from cfr_dash.analysis.query import Display
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.language import gettext
 from cfr_dash.web.components.widgets import attributes
@@ -18,13 +20,20 @@ def belong_together(dataset: Dataset) -> bool:
     return bool(dataset.whole or dataset.is_line_list) and len(dataset.places) > 1
 
 
-def own_page(visit: Visit, rates: RatesByPlace, location: str | None = None) -> str:
-    """A link to a place's own page, for the period over which it was compared."""
-    if rates.span == Span.RECENT:
-        return visit.link("", location=location, last=None, start=rates.start, end=rates.end)
+def same_period(rates: RatesByPlace) -> dict[str, str]:
+    """The choices, as text, that give a place's own page the period over which it was compared."""
     if rates.span == Span.ALL:
-        return visit.link("", location=location, last=None, span=Span.ALL)
-    return visit.link("", location=location, last=None)
+        return {"span": str(Span.ALL)}
+    # A place's own recent period may not be the whole's.
+    return {"start": str(rates.start), "end": str(rates.end)}
+
+
+def own_page(visit: Visit, period: Mapping[str, str], location: str | None = None) -> str:
+    """`period` comes from `same_period`."""
+    chosen, _ = Display.read(period)
+    return visit.link(
+        "", location=location, last=None, span=chosen.span, start=chosen.start, end=chosen.end
+    )
 
 
 def trail(visit: Visit, place: PlaceAnalysis, path: str) -> html.Nav | None:

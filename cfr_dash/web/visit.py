@@ -14,8 +14,6 @@ from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.places.opening import opening_rates
-from cfr_dash.analysis.places.rates import RatesByPlace
 from cfr_dash.analysis.query import DEFAULT_METHODS, Query
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.storage.shelf import Shelf
@@ -98,9 +96,6 @@ class Visit:
 
     def comparison(self) -> Comparison:
         return compare(self.dataset, self.query.selection, self.query.estimation, self.shelf)
-
-    def rates_by_place(self, **changes: Any) -> RatesByPlace:
-        return opening_rates(self.dataset, self.query.changed(**changes), self.shelf)
 
     def line_list(self) -> PlaceAnalysis:
         """The loaded one, or else a simulated one, to which no place or date applies."""

@@ -66,7 +66,7 @@ def test_clicks_go_down_to_a_province_and_a_district_and_back_up(page, districts
     rate = cell(page, 0, "estimate").locator("strong").inner_text()
     district = click_the_labelled_place(page)
     expect(page.locator("h1")).to_contain_text(district)
-    expect(page.locator(".standing-out")).to_contain_text(f"its robust rate is {rate}")
+    expect(page.locator(".standing-out")).to_contain_text(f"gives {rate} (")
 
     page.locator(".trail").get_by_role("link", name=province).click()
     expect(page.locator(".standing-out").get_by_role("link", name=district)).to_be_visible()

@@ -6,6 +6,7 @@ from dash import Dash, dcc, html
 
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.comparison.one_date import has_enough_places
+from cfr_dash.analysis.places.opening import opening_rates
 from cfr_dash.analysis.places.rates import RatesByPlace, Span, whole_of
 from cfr_dash.language import gettext, gettext_noop
 from cfr_dash.narration import places as narration
@@ -28,6 +29,7 @@ def layout(visit: Visit) -> Any:
         below=html.P(id=PAGE.id("notes"), className="notes"),
     )
     places = [
+        html.P(gettext("Swipe the table sideways for more columns."), className="notes on-a-phone"),
         table.grid(PAGE.id("grid")),
         html.P(id=PAGE.id("table-key"), className="notes"),
         controls.relay(choices, "sort"),
@@ -49,12 +51,12 @@ def layout(visit: Visit) -> Any:
 
 
 def draw(visit: Visit) -> Slots:
-    rates = visit.rates_by_place()
+    rates = opening_rates(visit.dataset, visit.query, visit.shelf)
     view = View(rates, resolved(visit, rates.whole))
     # The command's default period may not be the page's, so links spell it out.
     span = visit.query.display.span if rates.span == Span.CHOSEN else rates.span
     links = [
-        place_links.own_page(visit, rates),
+        place_links.own_page(visit, place_links.same_period(rates)),
         visit.link(shared.PATH, location=None, span=span),
     ]
     return {

@@ -1,44 +1,55 @@
-"""A line from Compare: the places that stand out within a whole, or a place's own robust rate."""
+"""A line from Compare: the places that stand out within a whole, or a place's own rate there."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import orjson
 from dash import html
 
+from cfr_dash.analysis.choices.estimation import Estimation
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.places.hierarchy import members_within, with_whole
+from cfr_dash.analysis.places.opening import opening_rates
+from cfr_dash.analysis.query import Display, Query
 from cfr_dash.analysis.work.piecework import Recipe, finished_pieces
 from cfr_dash.data.storage.shelf import Arrays, shelf_key
 from cfr_dash.errors import InputError
 from cfr_dash.language import gettext
 from cfr_dash.narration import places as narration
 from cfr_dash.web import place_links
-from cfr_dash.web.sending import as_json
 from cfr_dash.web.visit import Slots, Visit
 
 _MOST_COMPARED_AT_ONCE = 60
 """So few places take less time than a second request would. With more, the answer comes first."""
 
 
+class _Line(NamedTuple):
+    sentence: str
+    names: list[str]
+    """Those of the places in it."""
+    period: dict[str, str]
+    """The choices under which their own pages show the same cases."""
+
+
 def slots(visit: Visit, place: PlaceAnalysis) -> Slots:
     """With the progress of the comparison, until it is done."""
     if not _has_a_line(visit, place):
         return {"places": None}
+    query = _what_matters(place)
     if len(visit.dataset.places) <= _MOST_COMPARED_AT_ONCE:
-        return {"places": _line(visit, place)}
+        return {"places": _with_links(_line(visit, query), visit, place)}
 
     def compute() -> Arrays:
-        return {"json": np.frombuffer(as_json(_line(visit, place)), np.uint8)}
+        return {"json": np.frombuffer(orjson.dumps(_line(visit, query)._asdict()), np.uint8)}
 
-    def recipe(name: str) -> Recipe:
-        search = visit.query.changed(location=name).to_search()
-        return shelf_key("standing out", visit.edition, search), compute
+    def recipe(search: str) -> Recipe:
+        return shelf_key("line from Compare", visit.dataset.version, search), compute
 
-    done = finished_pieces([place.name], recipe, visit.shelf, visit.patience)
+    done = finished_pieces([query.to_search()], recipe, visit.shelf, visit.patience)
     if not done:
         return {"places": None} | visit.waiting(gettext("Comparing the places"), None)
-    return {"places": orjson.loads(done[0]["json"].tobytes())}
+    line = _Line(**orjson.loads(done[0]["json"].tobytes()))
+    return {"places": _with_links(line, visit, place)}
 
 
 def _has_a_line(visit: Visit, place: PlaceAnalysis) -> bool:
@@ -51,24 +62,40 @@ def _has_a_line(visit: Visit, place: PlaceAnalysis) -> bool:
     return has_period and place_links.belong_together(visit.dataset)
 
 
-def _line(visit: Visit, place: PlaceAnalysis) -> list[Any]:
+def _what_matters(place: PlaceAnalysis) -> Query:
+    """Without the choices of the chart, so that a change of tab or lag finds the line again."""
+    query, display = place.query, place.display
+    return Query(
+        query.selection.changed(location=place.name),
+        query.estimation.changed(lag=Estimation().lag),
+        Display(
+            start=display.start, end=display.end, span=display.span, threshold=display.threshold
+        ),
+    )
+
+
+def _line(visit: Visit, query: Query) -> _Line:
     try:
-        rates = visit.rates_by_place(location=place.name)
+        rates = opening_rates(visit.dataset, query, visit.shelf)
     except InputError:
         # Without any case there is nothing to compare, and the page's own answer says so.
+        return _Line("", [], {})
+    location = query.selection.location or rates.whole.name
+    if location != rates.whole.name:
+        return _Line(narration.beside_the_others(rates, location), [], {})
+    names = narration.named_in_the_answer(rates)
+    return _Line(narration.answer(rates), names, place_links.same_period(rates))
+
+
+def _with_links(line: _Line, visit: Visit, place: PlaceAnalysis) -> list[Any]:
+    if not line.sentence:
         return []
     to_all = html.A(gettext("Compare all places"), href=visit.link("compare", location=place.name))
-    if not place.counts.place.aggregate:
-        return [narration.beside_the_others(rates, place.name), " ", to_all]
-    names = narration.named_in_the_answer(rates)
-    links = {name: place_links.own_page(visit, rates, name) for name in names}
-    return [*_with_links(narration.answer(rates), links), " ", to_all]
-
-
-def _with_links(sentence: str, links: dict[str, str]) -> list[Any]:
-    """The names stand in this order at the sentence's end, so they are sought from there."""
-    parts: list[Any] = []
-    for name, address in reversed(links.items()):
-        sentence, _, after = sentence.rpartition(name)
-        parts = [html.A(name, href=address), after, *parts]
-    return [sentence, *parts]
+    parts: list[Any] = [" ", to_all]
+    # The names stand in order at the sentence's end, so they are sought from there.
+    before = line.sentence
+    for name in reversed(line.names):
+        before, _, after = before.rpartition(name)
+        link = html.A(name, href=place_links.own_page(visit, line.period, name))
+        parts = [link, after, *parts]
+    return [before, *parts]
