@@ -13,6 +13,7 @@ from benchmarks.validation import (
     hospital,
     line_lists,
     outbreaks,
+    places,
     real_truth,
     robust,
 )
@@ -21,6 +22,7 @@ from benchmarks.validation.document import with_table
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 TOPICS = {
     "real-truth": real_truth.TABLES,
+    "places": places.TABLES,
     "bulletins": bulletins.TABLES,
     "outbreaks": outbreaks.TABLES,
     "agreement": agreement.TABLES,
