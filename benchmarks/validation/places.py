@@ -64,7 +64,9 @@ def state_scores(source: str, has_backlogs: bool) -> Iterator[tuple[float, Score
     """Each district's due deaths and its score, on every fourth Sunday."""
     rng = np.random.default_rng(23)
     dates = truth(source)[NATIONS[source]].index
-    states = [days.reindex(dates) for name, days in truth(source).items() if name != NATIONS[source]]
+    states = [
+        days.reindex(dates) for name, days in truth(source).items() if name != NATIONS[source]
+    ]
     cases, deaths, cohorts = [], [], []
     for state in states:
         reported = state.deaths.to_numpy(float)
@@ -177,7 +179,14 @@ def simulations() -> Rows:
     yield ["Outbreak", "Raised", "Others flagged", "Raised flagged", "Cover", "Cover, raised"]
     for name in OUTBREAKS:
         table = replicates(name, 1, 0)
-        yield [name, "None", f"{table.is_above.mean():.1%}", "", f"{table.is_covered.mean():.0%}", ""]
+        yield [
+            name,
+            "None",
+            f"{table.is_above.mean():.1%}",
+            "",
+            f"{table.is_covered.mean():.0%}",
+            "",
+        ]
         for label, since in {"Always": 0, "For 8 weeks": -56}.items():
             if since and OUTBREAKS[name][4] <= -since:
                 continue

@@ -17,8 +17,8 @@ from cfr_dash.estimators.robust.smooth import STRAY_DEATHS
 
 _FADING = 0.95
 """Of the past's weight in each fortnight, so that it halves in half a year."""
-_MOST_PAST_DEATHS = 15
-"""The past never counts for more. It steadies a small place, but cannot hide a real change."""
+_MOST_PAST_DEATHS = 30
+"""The past never counts for more, so it steadies a small place and hardly touches a large one."""
 _LASTING_ERROR = 5
 """A backlog builds for months, and the past shares it. So the error that no other count can
 average out is taken to have this many times the variance of one fortnight's."""
@@ -38,8 +38,8 @@ class Counts(NamedTuple):
 class Evidence:
     own: Counts
     """Effective numbers, from the period's cases."""
-    with_past: Counts
-    """The same, with the place's earlier cases."""
+    past: Counts
+    """Likewise, from the place's earlier cases."""
     lasting_variance: Floats
     """Of the log odds. It widens the interval, and does not move the estimate."""
     has_too_many_deaths: Mask
@@ -66,16 +66,19 @@ def evidence_of(
     all_cases = np.nansum(cases[:, period], axis=1) + undated.cases
     has_too_many_deaths = observed > all_cases + STRAY_DEATHS
 
-    def effective(deaths: Floats, expected: Floats) -> Counts:
-        counts = Counts(cases=np.maximum(expected / rate, deaths), deaths=deaths)
-        return Counts(*np.where(has_too_many_deaths, _DEATHS_IF_TOO_MANY, counts))
-
+    own = _as_counts(weight * observed, weight * expected, rate)
+    past = _as_counts(past_observed, past_expected, rate)
     return Evidence(
-        own=effective(weight * observed, weight * expected),
-        with_past=effective(weight * observed + past_observed, weight * expected + past_expected),
+        own=Counts(*np.where(has_too_many_deaths, _DEATHS_IF_TOO_MANY, own)),
+        past=Counts(*np.where(has_too_many_deaths, 0, past)),
         lasting_variance=_LASTING_ERROR * exposure * variance,
         has_too_many_deaths=has_too_many_deaths,
     )
+
+
+def _as_counts(observed: Floats, expected: Floats, expected_rate: Floats) -> Counts:
+    """The cases are those that would give the expected deaths at the period's expected rate."""
+    return Counts(cases=np.maximum(expected / expected_rate, observed), deaths=observed)
 
 
 def _share_of_period(deaths: Deaths) -> Floats:

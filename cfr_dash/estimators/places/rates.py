@@ -1,6 +1,8 @@
 """Each place's rate, from its own evidence and from how rates vary among the places.
 
-That variation is the smooth NPML mixture of `robust/kernels.py`, and is each place's prior.
+That variation is the smooth NPML mixture of `robust/kernels.py`, and is each place's prior. A place
+has either kept its rate, so that its past counts too, or changed it, so that only the period does.
+Its counts weigh these two against each other.
 """
 
 from dataclasses import dataclass, replace
@@ -10,9 +12,14 @@ from scipy.special import expit, logit
 
 from cfr_dash.arrays import Floats, Mask
 from cfr_dash.estimators.estimate import tail_probability
-from cfr_dash.estimators.places.evidence import Evidence
-from cfr_dash.estimators.robust.kernels import RateDistribution, fit_masses
+from cfr_dash.estimators.places.evidence import Counts, Evidence
+from cfr_dash.estimators.robust.kernels import RateDistribution, fit_masses, log_marginal_likelihood
 from cfr_dash.estimators.robust.smooth import share_borrowed
+
+_SHARE_CHANGED = 0.1
+_PRIOR_PLACES = 3
+"""So many imaginary places, of which that share has changed, are added to the real ones."""
+_EM_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -26,14 +33,23 @@ class RobustRates:
         cls, evidence: Evidence, is_usable: Mask, whole_rate: float, shared_variance: float
     ) -> "RobustRates":
         """`shared_variance` is that of an error in the log odds that all places have in common."""
-        cases, deaths = np.where(is_usable, evidence.with_past, 0)
-        (masses,) = fit_masses(cases[None], deaths[None], centre=whole_rate)
-        posterior = RateDistribution.after(masses, cases, deaths)
-        borrowed = share_borrowed(
-            RateDistribution.among_places(masses),
-            RateDistribution.after(masses, *evidence.own),
-            evidence.own.cases,
+        own = Counts(*np.where(is_usable, evidence.own, 0))
+        past = Counts(*np.where(is_usable, evidence.past, 0))
+        both = Counts(own.cases + past.cases, own.deaths + past.deaths)
+        masses_if_kept, masses_if_changed = fit_masses(
+            np.array([both.cases, own.cases]), np.array([both.deaths, own.deaths]), whole_rate
         )
+        log_bayes_factor = (
+            log_marginal_likelihood(masses_if_changed, *own)
+            + log_marginal_likelihood(masses_if_kept, *past)
+            - log_marginal_likelihood(masses_if_kept, *both)
+        )
+        if_kept = RateDistribution.after(masses_if_kept, *both)
+        if_changed = RateDistribution.after(masses_if_changed, *own)
+        posterior = if_kept.mixed_with(if_changed, _chance_changed(log_bayes_factor, is_usable))
+
+        prior = RateDistribution.among_places(masses_if_changed)
+        borrowed = share_borrowed(prior, if_changed, own.cases)
         # An error in a place's own reports matters only as far as its rate rests on them.
         extra_variance = (1 - borrowed) * evidence.lasting_variance + shared_variance
         return cls(replace(posterior, extra_variance=extra_variance), borrowed)
@@ -54,3 +70,13 @@ class RobustRates:
             return np.zeros_like(self.borrowed)
         log_odds = np.full_like(self.borrowed, logit(threshold))
         return (1 - self.posterior.share_below(log_odds)).clip(0, 1)
+
+
+def _chance_changed(log_bayes_factor: Floats, is_usable: Mask) -> Floats:
+    """For each place. The share of places that have changed is estimated from all, by EM."""
+    share = _SHARE_CHANGED
+    for _ in range(_EM_STEPS):
+        chance = expit(logit(share) + log_bayes_factor)
+        changed = chance[is_usable].sum() + _PRIOR_PLACES * _SHARE_CHANGED
+        share = changed / (is_usable.sum() + _PRIOR_PLACES)
+    return chance

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaln, expit, gammaln, logit, ndtr, ndtri, softmax
+from scipy.special import betaln, expit, gammaln, logit, logsumexp, ndtr, ndtri, softmax
 
 from cfr_dash.arrays import Floats, Integers
 
@@ -26,6 +26,8 @@ _EM_STEPS = 30
 _VAGUE_PLACES = 3
 _VAGUE_SD = 1.5
 """Imaginary places, with this SD of log odds, keep a small sample from ruling out other rates."""
+_VAGUE_SD_WITHIN_A_WHOLE = 1.0
+"""The same around the known rate of one epidemic, whose places differ less than countries do."""
 _LEAST_MASS = 1e-9
 """No kernel is ruled out, so a place with much data can have any rate."""
 _NEGLIGIBLE_WEIGHT = 1e-6
@@ -52,12 +54,19 @@ def fit_masses(cases: Floats, deaths: Floats, centre: float | None = None) -> Fl
 
         if centre is None:
             mean_log_odds = (places @ _LOG_ODDS / places.sum(axis=1))[:, None]
+            z_scores = (_LOG_ODDS - mean_log_odds) / _VAGUE_SD
         else:
-            mean_log_odds = np.full((len(cases), 1), logit(np.clip(centre, *CENTRES[[0, -1]])))
-        vague = softmax(-0.5 * ((_LOG_ODDS - mean_log_odds) / _VAGUE_SD) ** 2, axis=1)
+            mean_log_odds = logit(np.clip(centre, CENTRES[0], CENTRES[-1]))
+            z_scores = (_LOG_ODDS - mean_log_odds) / _VAGUE_SD_WITHIN_A_WHOLE
+        vague = softmax(-0.5 * z_scores**2, axis=-1)
         places += _VAGUE_PLACES * vague + _LEAST_MASS
         masses = places / places.sum(axis=1, keepdims=True)
     return masses
+
+
+def log_marginal_likelihood(masses: Floats, cases: Floats, deaths: Floats) -> Floats:
+    """Of each place's outcomes, taken in a given order, under the mixture."""
+    return logsumexp(np.log(masses) + _log_likelihood(cases, deaths), axis=-1)
 
 
 def _updated_kernels(cases: Floats, deaths: Floats) -> tuple[Floats, Floats]:
@@ -115,6 +124,15 @@ class RateDistribution:
         died, survived = _updated_kernels(cases, deaths)
         return cls(weights, died, survived)
 
+    def mixed_with(self, other: "RateDistribution", share: Floats) -> "RateDistribution":
+        """Each rate follows the other distribution with its own chance `share`."""
+        share = share[..., None]
+        return RateDistribution(
+            np.concatenate([(1 - share) * self.weights, share * other.weights], axis=-1),
+            np.concatenate([self.died, other.died], axis=-1),
+            np.concatenate([self.survived, other.survived], axis=-1),
+        )
+
     @cached_property
     def log_odds(self) -> Moments:
         """The mean and variance of each rate's log odds."""
@@ -169,7 +187,7 @@ class RateDistribution:
         weighty = self.weights > _NEGLIGIBLE_WEIGHT
         died = np.broadcast_to(self.died, weighty.shape)[weighty]
         survived = np.broadcast_to(self.survived, weighty.shape)[weighty]
-        rate_index = np.flatnonzero(weighty) // CENTRES.size
+        rate_index = np.flatnonzero(weighty) // weighty.shape[-1]
         extra_variance = np.broadcast_to(self.extra_variance, weighty.shape[:-1]).ravel()
         return _WeightyKernels(
             rate_index=rate_index,
