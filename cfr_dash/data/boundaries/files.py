@@ -3,13 +3,12 @@
 import codecs
 import gzip
 import io
+import json
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 from typing import IO
-
-import orjson
 
 from cfr_dash import formatting
 from cfr_dash.data.boundaries import shapefiles
@@ -162,8 +161,9 @@ def _json_layers(content: bytes, tally: Tally) -> list[Layer]:
     # Each point opens a bracket. Counting those is far cheaper than parsing.
     tally.foresee(points=content.count(b"[") - content.count(b"[["))
     try:
-        document = orjson.loads(content)
-    except orjson.JSONDecodeError:
+        # orjson would refuse the NaN that Python's tools write for a blank property.
+        document = json.loads(content)
+    except (ValueError, RecursionError):
         raise InputError(gettext(_DAMAGED)) from None
     return geojson_layers(document, tally)
 

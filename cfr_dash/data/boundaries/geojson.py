@@ -101,7 +101,7 @@ def _ring(coordinates: object, tally: Tally) -> Ring:
     try:
         # A point may have a height as well.
         ring = np.array([(point[0], point[1]) for point in points], float).reshape(len(points), 2)
-    except (TypeError, ValueError, LookupError):
+    except (TypeError, ValueError, LookupError, OverflowError):
         raise InputError(gettext(_DAMAGED)) from None
     if not np.isfinite(ring).all():
         raise InputError(gettext(_DAMAGED))

@@ -15,7 +15,7 @@ from cfr_dash.data.boundaries.shapes import Polygon, Ring
 Shape = list[Polygon]
 
 POINT_BUDGET = 20_000
-"""About 350 kB of GeoJSON, and a third of that when compressed."""
+"""About 310 kB of GeoJSON, and a quarter of that when compressed."""
 _LEAST_POINTS_EACH = 12
 """The budget grows to this for each outline, as thousands of triangles would not be a map."""
 _FINEST_SHARE = 1 / 4000

@@ -62,6 +62,7 @@ FORMS = {
     "byte-order mark": codecs.BOM_UTF8 + b"\r\n" + GEOJSON.encode(),
     "utf-16": GEOJSON.encode("utf-16"),
     "western": GEOJSON.encode("cp1252"),
+    "NaN for a blank": maps.geojson(name=NAMES, population=[1, float("nan"), 3]),
     "gzipped": gzip.compress(GEOJSON.encode()),
     "zipped": zipped({"a/b.json": GEOJSON, "metadata.json": '{"licence": "free"}'}),
     "shapefile": zipped(PARTS),

@@ -64,6 +64,23 @@ def test_the_form_says_what_matched(client, boundaries):
     assert "Now choose the file" in send(client, boundaries).text
 
 
+def test_any_match_can_be_undone_and_restored(client):
+    changes = [["outline", "Northmarch", "="]]
+    assert "there is no map" in send(client, TABLE, SHAPEFILE, changes=changes).text
+    changes.append(["outline=Northmarch", ""])
+    assert "1 of 2 places" in send(client, TABLE, SHAPEFILE, changes=changes).text
+
+
+def test_a_place_that_is_decided_makes_room_for_the_next_menu(client):
+    table = ("a.csv", counts_csv([f"Zone {n:02}" for n in range(42)], days=9).encode())
+    first = send(client, table, SHAPEFILE).text
+    assert "2 more places get a menu" in first
+    assert "Outline for Zone 40" not in first
+    second = send(client, table, SHAPEFILE, changes=[["outline=Zone 00", "=Sudmark"]]).text
+    assert "Outline for Zone 00" in second
+    assert "Outline for Zone 40" in second
+
+
 def test_mends_are_saved_for_next_weeks_file(client):
     choices = send(client, TABLE, SHAPEFILE, changes=MEND, save=1).json["saved"]
     assert json.loads(choices)["cfr-dash-reading"] == 3

@@ -19,8 +19,8 @@ from cfr_dash.web.pages.data.upload_changes import CHOSEN, OUTLINE
 from cfr_dash.web.pages.data.upload_controls import Element
 
 _MOST_MENUS = 40
-_MOST_ENTRIES = 20_000
-"""In all menus together. A browser takes about a second to draw so many."""
+_MOST_ENTRIES = 10_000
+"""In all menus together. So many are about a megabyte, which is sent again with each change."""
 
 
 def boundaries_part(
