@@ -66,7 +66,7 @@ def groups(flags: Options) -> None:
 
 
 def places(flags: Options) -> None:
-    _print_tables([results.rates_of_places(_read(flags), flags, _tell)])
+    _print_tables([results.rates_of_places(_read(flags, by_place=True), flags, _tell)])
 
 
 def robust(flags: Options) -> None:
@@ -109,7 +109,7 @@ def _replicates(design: Study, count: int) -> Iterator[Replicates]:
         tell_progress(done)
 
 
-def _read(flags: Options) -> Dataset:
+def _read(flags: Options, *, by_place: bool = False) -> Dataset:
     def progress(rows: int) -> str:
         return ngettext(
             "Read {count} row so far.",
@@ -118,7 +118,7 @@ def _read(flags: Options) -> Dataset:
             count=formatting.count(rows),
         )
 
-    data = load(flags["files"], flags, _now_and_then(progress))
+    data = load(flags["files"], flags, _now_and_then(progress), by_place=by_place)
     for note in data.notes:
         _tell(note)
     return dataset_of(data)

@@ -9,6 +9,7 @@ from typing import TypeGuard
 
 import pandas as pd
 
+from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.reading import ReadOptions, read_files, read_open_file
 from cfr_dash.errors import InputError
@@ -68,20 +69,29 @@ def options_with(source: Source, options: Options) -> Options:
     return combined(source._options if isinstance(source, Data) else {}, options)
 
 
-def load(source: Source, options: Options, progress: Progress | None = None) -> Data:
-    """Reads the source, unless it has been read in the same way already."""
-    reading = read_options(options)
+def load(
+    source: Source, options: Options, progress: Progress | None = None, *, by_place: bool = False
+) -> Data:
+    """Reads the source, unless it has been read in the same way already.
+
+    With `by_place`, a line list is split by its places, as it is in the dashboard.
+    """
+    stated = read_options(options)
+    reading = replace(stated, guess_places=by_place)
     if isinstance(source, Data):
         contents = source._contents
-        is_unchanged = reading == read_options(source._options)
+        needs_places = by_place and source._dataset.is_line_list
+        is_unchanged = stated == read_options(source._options) and not needs_places
         dataset = source._dataset if is_unchanged else _read(contents, reading, progress)
     else:
         contents = _contents_of(source)
         dataset = _read(contents, reading, progress)
     location = options.get("location")
-    if location and len(dataset.places) == 1 and not _has_place(dataset, str(location)):
-        # It may be an age group, and those were added up.
-        dataset = _read(contents, replace(reading, ages_as_places=True), progress)
+    may_hold_more = not by_place if dataset.is_line_list else len(dataset.places) == 1
+    if location and may_hold_more and not _has_place(dataset, str(location)):
+        # It may be a table's age group or a list's district, and those were added up.
+        reading = replace(reading, ages_as_places=True, guess_places=True)
+        dataset = _read(contents, reading, progress)
     return Data(contents, options, dataset)
 
 
@@ -115,7 +125,7 @@ def _read(contents: list[Path] | bytes, reading: ReadOptions, progress: Progress
 
 def _has_place(dataset: Dataset, location: str) -> bool:
     try:
-        dataset.row_of(location)
+        (with_total(dataset) if dataset.is_line_list else dataset).row_of(location)
     except InputError:
         return False
     return True

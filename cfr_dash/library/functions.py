@@ -234,7 +234,8 @@ def places(source: Source, **options: Any) -> pd.DataFrame:
     chance, for the whole's uncertainty, and for how unsteady the place's reports have been.
 
     Args:
-        source: What `read` has returned, or anything that it takes.
+        source: What `read` has returned, or anything that it takes. A line list is split by its
+            columns of places, for which it is read again.
         **options: Those of `summary`, and these.
             span: "recent" for the period of the whole's recent rate, or "all". Without it, the
                 period runs from `start` to `end` if either is given. Otherwise it is the recent
@@ -266,7 +267,8 @@ def places(source: Source, **options: Any) -> pd.DataFrame:
         >>> table.query("above > 0.975")["location"].tolist()
         ['All places', 'East']
     """
-    data, all_options = _loaded(source, options, (*keywords.PLACES, *keywords.AS_KNOWN))
+    allowed = (*keywords.PLACES, *keywords.AS_KNOWN)
+    data, all_options = _loaded(source, options, allowed, by_place=True)
     notes = data.notes
     table = results.rates_of_places(dataset_of(data), all_options, notes.append)
     table = table.assign(
@@ -278,11 +280,13 @@ def places(source: Source, **options: Any) -> pd.DataFrame:
     return table
 
 
-def _loaded(source: Source, options: Options, allowed: Collection[str]) -> tuple[Data, Options]:
+def _loaded(
+    source: Source, options: Options, allowed: Collection[str], *, by_place: bool = False
+) -> tuple[Data, Options]:
     """The data, and the options with those that it was read under."""
     _refuse_unknown(options, [*keywords.READING, *keywords.MEANINGS, *allowed])
     options = options_with(source, options)
-    data = load(source, options)
+    data = load(source, options, by_place=by_place)
     if not (isinstance(source, Data) and dataset_of(source) is dataset_of(data)):
         for doubt in dataset_of(data).source.doubts:
             warnings.warn(sentence(doubt, with_flags=True), DataWarning, stacklevel=3)

@@ -43,7 +43,7 @@ def query_of(options: Options) -> Query:
 
 def counts_tables(dataset: Dataset, options: Options) -> Iterator[pd.DataFrame]:
     query = query_of(options)
-    if query.selection.location and dataset.whole:
+    if query.selection.location and (dataset.whole or dataset.is_line_list):
         dataset = with_total(dataset)
     dataset = dataset.as_of(query.selection.as_of)
     for row in _rows(dataset, query):
@@ -119,6 +119,13 @@ def summarised_place(dataset: Dataset, options: Options) -> PlaceAnalysis:
 
 
 def rates_of_places(dataset: Dataset, options: Options, tell: Tell) -> pd.DataFrame:
+    if dataset.is_line_list and len(dataset.places) == 1:
+        raise InputError(
+            gettext(
+                "This list has only one place, so there is nothing to compare. "
+                "Name its column of places (--column location=HEADER)."
+            )
+        )
     rates = rates_by_place(with_total(dataset), query_of(options), Shelf())
     if remark := places.no_recent_period(rates):
         tell(remark)

@@ -1,16 +1,18 @@
-"""A line list's further places: the total of its groups, and each class of case."""
+"""A line list's further places: the total of its groups, their parents, and each class of case."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from cfr_dash.analysis.counts.wholes import with_sums
+from cfr_dash.analysis.counts.wholes import missing_sums, with_sums
 from cfr_dash.analysis.work.memo import memoized
 from cfr_dash.arrays import Floats, Integers
 from cfr_dash.data.dataset import Dataset, Events, Grouping, Place, no_rows
+from cfr_dash.data.reading.assembly.cohorts import added_up
 from cfr_dash.estimators.series import divide
 
 ALL_GROUPS = "All groups"
+_IN_NO_SUM = -1
 
 
 def with_total(dataset: Dataset) -> Dataset:
@@ -55,24 +57,39 @@ def _totalled(dataset: Dataset, _source: object) -> Dataset:
     """The source is part of the key, since a version leaves out when and how a file was read."""
     names = {place.name for place in dataset.places}
     if len(names) > 1 and ALL_GROUPS not in names:
-        own = by_place(dataset)
-        total = Grouping("", (ALL_GROUPS,), *map(_as_one, (own.cases, own.deaths, own.recoveries)))
-        dataset = _with_places(dataset, total)
+        dataset = _with_sums_of_places(dataset)
     for classes in dataset.groupings:
         if classes.name == "classification" and len(classes.labels) > 1:
-            labels = tuple(f"Classed as {label}" for label in classes.labels)
-            dataset = _with_places(dataset, replace(classes, labels=labels))
+            places = [Place(f"Classed as {label}", aggregate=True) for label in classes.labels]
+            dataset = _with_places(dataset, places, classes)
     return dataset
 
 
-def _as_one(rows: Integers) -> Integers:
-    """The events of all places, as those of one."""
-    events = Events.of(rows)
-    timing = np.column_stack([events.day, events.delay])
-    distinct, position = np.unique(timing, axis=0, return_inverse=True)
-    people = np.bincount(position, events.people, len(distinct)).astype(np.int64)
-    days, delays = distinct.T
-    return np.column_stack(Events(np.zeros_like(days), days, delays, people))
+def _with_sums_of_places(dataset: Dataset) -> Dataset:
+    """With the total, and then each parent. One that holds everybody is the total's other name."""
+    *parents, (_, all_rows) = missing_sums(dataset.places, ALL_GROUPS).items()
+    other_names = tuple(place.name for place, rows in parents if rows == all_rows)
+    sums = {Place(ALL_GROUPS, aggregate=True, aliases=other_names): all_rows}
+    sums.update((place, rows) for place, rows in parents if rows != all_rows)
+
+    # A place lies in at most one sum of each depth, so each depth takes one pass over the events.
+    sum_by_depth: dict[int, Integers] = {}
+    for position, (place, rows) in enumerate(sums.items()):
+        depth = 0 if place.name == ALL_GROUPS else len(place.parents) + 1
+        sum_by_depth.setdefault(depth, np.full(len(all_rows), _IN_NO_SUM))[rows] = position
+
+    def summed(rows: Integers) -> Integers:
+        events = Events.of(rows)
+        parts = []
+        for sum_of_place in sum_by_depth.values():
+            in_sums = np.column_stack(events._replace(place=sum_of_place[events.place]))
+            parts.append(in_sums[Events.of(in_sums).place != _IN_NO_SUM])
+        return added_up(Events.of(np.vstack(parts)))
+
+    own = by_place(dataset)
+    labels = tuple(place.name for place in sums)
+    events = Grouping("", labels, summed(own.cases), summed(own.deaths), summed(own.recoveries))
+    return _with_places(dataset, list(sums), events)
 
 
 def _moved_down(rows: Integers, places: int) -> Integers:
@@ -80,7 +97,7 @@ def _moved_down(rows: Integers, places: int) -> Integers:
     return np.column_stack(events._replace(place=events.place + places))
 
 
-def _with_places(dataset: Dataset, added: Grouping) -> Dataset:
+def _with_places(dataset: Dataset, places: list[Place], added: Grouping) -> Dataset:
     """They hold people whom the data set has already, so they are sums, and never pooled."""
     shape = len(added.labels), dataset.days
     earlier = len(dataset.places)
@@ -92,7 +109,7 @@ def _with_places(dataset: Dataset, added: Grouping) -> Dataset:
     deaths = no_rows() if dataset.cohort_deaths is None else dataset.cohort_deaths
     return replace(
         dataset,
-        places=(*dataset.places, *(Place(label, aggregate=True) for label in added.labels)),
+        places=(*dataset.places, *places),
         cases=np.vstack([dataset.cases, daily(added.cases, *shape)]),
         deaths=np.vstack([dataset.deaths, daily(added.deaths, *shape)]),
         listed=np.vstack([dataset.listed, np.ones(shape, bool)]),

@@ -18,7 +18,7 @@ def with_sums(dataset: Dataset, source: Source) -> Dataset:
     The source is part of the key, since a version leaves out when and how a file was read.
     """
     assert dataset.whole, "only places that belong together are added up"
-    sums = _missing_sums(dataset.places, dataset.whole)
+    sums = missing_sums(dataset.places, dataset.whole)
     members = list(sums.values())
 
     def extended(counts: Floats) -> Floats:
@@ -69,7 +69,8 @@ def _with_pooled_true_rates(dataset: Dataset, members: Sequence[list[int]]) -> F
     return np.vstack(rates)
 
 
-def _missing_sums(places: Sequence[Place], whole: str) -> dict[Place, list[int]]:
+def missing_sums(places: Sequence[Place], whole: str) -> dict[Place, list[int]]:
+    """Each with the rows of its single places. The whole comes last."""
     singles = [row for row, place in enumerate(places) if not place.aggregate]
     rows_within: dict[tuple[str, ...], list[int]] = {}
     for row in singles:

@@ -38,6 +38,7 @@ LINE_LIST_ROLES = (
     "id",
     "count",
     "location",
+    "parent",
     "age",
     "age-unit",
     "born",
@@ -82,6 +83,8 @@ class ReadOptions:
     """Keep no group of a line list that has under five people."""
     guess_group: bool = False
     """Split a line list by a likely column, such as age group, if none is named for it."""
+    guess_places: bool = False
+    """The same, but only by a column of places."""
     decimal: str | None = None
     encoding: str | None = None
     sheets: Sequence[str] = ()
@@ -100,6 +103,11 @@ class ReadOptions:
     """Up to this date, a line list lacks nothing."""
     ages_as_places: bool = False
     """Keep the age groups of a table of counts apart, if it has no places."""
+
+    @property
+    def finds_places(self) -> bool:
+        """Whether a line list's columns of places give its locations and their parents."""
+        return self.guess_group or self.guess_places or bool(self.columns.get("parent"))
 
     def __post_init__(self) -> None:
         unknown_role = gettext_noop("{value} is not one of the roles {known}.")

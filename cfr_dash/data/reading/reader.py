@@ -213,6 +213,9 @@ class _Reader:
             is_read = role in ROLES and header in self.findings.columns.get(role, ())
             if not is_read or role in self._options.columns or role == "confirmed":
                 continue
+            # Among several columns of places, a later note says which was taken.
+            if role == "location" and layout.areas:
+                continue
             if role not in key(header) and key(header) != "group":
                 guessed.append((header, role))
         if guessed:

@@ -27,7 +27,7 @@ _FORMAT_WITHOUT_OUTLINES = 2
 """Written where it will do, so that older servers open the file and caches keep their names."""
 LARGEST_BYTES = 1_000_000
 _MARK = "cfr-dash-reading"
-_UNSAVED = ("guess_group", "ages_as_places", "complete_to")
+_UNSAVED = ("guess_group", "guess_places", "ages_as_places", "complete_to")
 _SAVED = [option.name for option in fields(ReadOptions) if option.name not in _UNSAVED]
 _PAIRS = ("where", "outcomes", "merges", "outlines")
 _SWITCHES = ("cumulative", "fold_small_groups")

@@ -41,6 +41,11 @@ _PARTS = {
     by: {label: pattern(words) for label, words in labels.items()}
     for by, labels in HEADERS["parts"].items()
 }
+_AREA = pattern(
+    "(?P<before>{whose})?(?:name)?(?P<level>{level})(?:name)?(?:of|de)?(?P<after>{whose})?".format(
+        **HEADERS["areas"]
+    )
+)
 _AGES = re.compile(
     r"(?:[<>≤≥]=? ?|(?:under|over|moins|menor|mayor)\D{0,6})\d{1,2}(?!\d)"
     r"|(?<!\d)\d{1,2}(?:[-_ ]+(?:to |a )?\d{1,3}(?!\d)|[_ ]?(?:\+|plus))"
@@ -214,6 +219,21 @@ def subject_of(label: str) -> tuple[str, ...]:
 
 def names_places(header: str) -> bool:
     return is_called("location", header) or is_called("site", header) or mentions("area", header)
+
+
+class Area(NamedTuple):
+    """What a header such as "District of residence" says."""
+
+    level: str
+    whose: str
+
+
+def area_named(header: str) -> Area | None:
+    """None unless it names an administrative area, which a village or a clinic is not."""
+    found = _AREA.fullmatch(_name(header))
+    if not found:
+        return None
+    return Area(found["level"], found["before"] or found["after"] or "")
 
 
 def names_measures(header: str) -> bool:

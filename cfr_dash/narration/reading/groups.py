@@ -10,6 +10,21 @@ from cfr_dash.narration.reading.template import (
 )
 
 TEMPLATES: dict[str, Template] = {
+    ListCode.PLACES_TAKEN_FROM: Template(gettext_noop("The places are those of column {header}.")),
+    ListCode.NESTED_PLACES: Template(
+        gettext_noop("The places are those of column {header}. They lie within those of {headers}.")
+    ),
+    ListCode.IN_USUAL_PARENT: Template(
+        Plural(
+            "cases",
+            ngettext_noop(
+                "The larger area is blank or unusual for {cases} case. It is counted in the "
+                "usual area of its place in column {header}.",
+                "The larger area is blank or unusual for {cases} cases. Each is counted in the "
+                "usual area of its place in column {header}.",
+            ),
+        )
+    ),
     ListCode.NO_PLACE: Template(
         Plural(
             "cases",

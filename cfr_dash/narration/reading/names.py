@@ -24,6 +24,7 @@ ROLE_LABELS = {
         "died": gettext_noop("Date of death"),
         "ended": gettext_noop("Date of any outcome"),
         "location": gettext_noop("Place or main group"),
+        "parent": gettext_noop("Larger area (province)"),
         "place": gettext_noop("Place, as a further group"),
         "age": gettext_noop("Age"),
         "age-unit": gettext_noop("Unit of age"),

@@ -190,7 +190,7 @@ def place_options(dataset: Dataset) -> dict[str, str]:
     places = sorted(dataset.places, key=lambda place: (place.aggregate, place.name.casefold()))
     labels = {}
     for place in places:
-        if place.aggregate and not dataset.is_line_list:
+        if place.on_request or (place.aggregate and not dataset.is_line_list):
             labels[place.name] = gettext("{place} (total)", place=place.name)
         else:
             labels[place.name] = place.name

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from cfr_dash.arrays import Floats, Integers, Mask
-from cfr_dash.data.dataset import UNDATED, Dataset, Events, Grouping, Place, Source
+from cfr_dash.data.dataset import UNDATED, Dataset, Events, Grouping, Source
 from cfr_dash.data.reading.assembly.axis import date_axis
 from cfr_dash.data.reading.assembly.places import pool_places
 from cfr_dash.data.reading.findings import Findings
@@ -16,6 +16,7 @@ from cfr_dash.data.reading.people.codes import ListCode
 from cfr_dash.data.reading.people.dating import NO_DATE
 from cfr_dash.data.reading.people.duplicates import without_duplicates
 from cfr_dash.data.reading.people.groups import Groups
+from cfr_dash.data.reading.people.locations import Locations
 from cfr_dash.data.reading.people.records import Records
 from cfr_dash.data.reading.table import distinct_rows
 from cfr_dash.data.reading.values.outcomes import Outcome
@@ -55,10 +56,10 @@ class _Cases:
             return rows
         dated = rows[~is_undated]
         imputed = _with_imputed_delays(rows[is_undated], dated, self.day_count)
-        return _added_up(Events.of(np.vstack([dated, imputed])))
+        return added_up(Events.of(np.vstack([dated, imputed])))
 
     def _counted(self, group: Integers, rows: Mask, delay: Integers) -> Integers:
-        return _added_up(Events(group[rows], self.day[rows], delay[rows], self.people[rows]))
+        return added_up(Events(group[rows], self.day[rows], delay[rows], self.people[rows]))
 
 
 def assemble_cohorts(
@@ -69,18 +70,16 @@ def assemble_cohorts(
         findings.note(ListCode.JOINED, lists=len(lists))
     lists = without_duplicates(lists, findings)
     groups = Groups(lists, options, findings)
-    places_of_lists = [
-        ([Place(name) for name in column.texts], column.codes.astype(np.int64))
-        for column in groups.locations()
-    ]
-    places, positions = pool_places(places_of_lists, findings)
-    place = np.concatenate(positions)
     start = np.concatenate([records.start for records in lists])
     end = np.concatenate([records.end for records in lists])
     entered = np.concatenate([records.entered for records in lists])
     outcome = np.concatenate([records.outcome for records in lists])
     people = np.concatenate([records.people for records in lists])
     latest = np.maximum.reduce([start, end, entered])
+    locations = Locations(lists, groups, options, findings)
+    found = locations.places(days=int(latest.max() - start.min()) + 1)
+    places, positions = pool_places(found, findings)
+    place = np.concatenate(positions)
     first, day_count = date_axis([start, latest], len(places))
 
     died = outcome == Outcome.DIED
@@ -130,7 +129,7 @@ def assemble_cohorts(
         listed=np.ones(shape, bool),
         cohort_deaths=cohort_deaths,
         cohort_recoveries=cases.recoveries_by(place),
-        death_entries=_added_up(entries),
+        death_entries=added_up(entries),
         groupings=groupings,
     )
 
@@ -155,7 +154,7 @@ def _daily_totals(
     return totals.reshape(shape).astype(np.float64)
 
 
-def _added_up(events: Events) -> Integers:
+def added_up(events: Events) -> Integers:
     """Rows of (place, day, delay, people), sorted, and added up where they repeat."""
     # `distinct_rows` takes no negative numbers.
     first, which = distinct_rows(events.place, events.day, events.delay - UNDATED)

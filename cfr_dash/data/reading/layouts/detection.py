@@ -16,7 +16,7 @@ from cfr_dash.data.reading.layouts.count_columns import (
 from cfr_dash.data.reading.layouts.count_labels import choices_among, other_counts
 from cfr_dash.data.reading.layouts.date_columns import dated_columns
 from cfr_dash.data.reading.layouts.guessing import Guess
-from cfr_dash.data.reading.layouts.people_columns import fill_people_roles
+from cfr_dash.data.reading.layouts.people_columns import AREAS, fill_people_roles
 from cfr_dash.data.reading.layouts.publishers import Publisher
 from cfr_dash.data.reading.layouts.table_kind import is_line_list
 from cfr_dash.data.reading.layouts.witness_columns import WITNESSES
@@ -76,6 +76,14 @@ class Layout:
         strata = self.several.get("stratum", ())
         return [*places, *parents, *strata, *self.labels]
 
+    @property
+    def areas(self) -> Sequence[str]:
+        """A line list's columns of places besides its location: the chosen parents, or guesses."""
+        if self.kind != "line list" or "location" not in self.columns:
+            return ()
+        guessed = [self.columns[role] for role in AREAS if role in self.columns]
+        return self.several.get("parent", guessed)
+
     def main_date(self, table: Table, people: Integers) -> str:
         """The most usual start date among those that nearly the most people have."""
         dated = {header: people[table[header].rows_where(has_date)].sum() for header in self.starts}
@@ -123,6 +131,7 @@ def _line_list_layout(guess: Guess) -> Layout:
         columns=guess.columns,
         where=guess.row_filter(),
         publisher=guess.publisher,
+        several=guess.several,
         starts=starts,
         preferred=_preferred_starts(guess, starts),
     )

@@ -28,6 +28,8 @@ _SHARE_OF_COMBINATIONS = 2 / 3
 """People, too, all differ if enough is said about them. Only a table has most combinations."""
 _GROUP_HEADERS = ("location", "group")
 """A column with one of these names splits the list without being chosen."""
+AREAS = ("area 1", "area 2", "area 3", "area 4")
+"""The roles of further columns of places. Only all their rows can show how they are nested."""
 
 
 def fill_people_roles(guess: Guess) -> list[str]:
@@ -107,10 +109,13 @@ def _fill_description(guess: Guess) -> None:
 def _fill_group(guess: Guess) -> None:
     """The `location` splits the list into groups. A `place` only describes its people."""
     group = _likeliest_group(guess)
-    if group and (guess.options.guess_group or key(group) in _GROUP_HEADERS):
+    if group and (guess.options.finds_places or key(group) in _GROUP_HEADERS):
         guess.fill("location", group)
     elif "location" not in guess.columns:
         guess.fill("place", group or usual_header("site", guess.free))
+    if guess.options.finds_places and "location" in guess.columns and "parent" not in guess.columns:
+        for role, header in zip(AREAS, _other_areas(guess), strict=False):
+            guess.fill(role, header)
     # Saved choices name a column of age groups only as the location.
     location = guess.columns.get("location", "")
     is_age = vocabulary.is_called("age", location) and not guess.holds(is_number, location)
@@ -129,7 +134,31 @@ def _likeliest_group(guess: Guess) -> str | None:
     for header in places:
         if key(header) in _GROUP_HEADERS or guess.cells(header):
             return header
+    if guess.options.finds_places:
+        places = [*filter(guess.cells, _areas(guess)), *places]
     return first(places)
+
+
+def _areas(guess: Guess) -> dict[str, vocabulary.Area]:
+    """The free columns of regions, districts and the like, by header."""
+    areas = {}
+    for header in guess.free:
+        area = vocabulary.area_named(header)
+        if area and guess.times_named[header] == 1 and not holds_outcomes(guess, header):
+            areas[header] = area
+    return areas
+
+
+def _other_areas(guess: Guess) -> list[str]:
+    """One column for each other level. Places of residence are not mixed with those of report."""
+    own = vocabulary.area_named(guess.columns["location"]) or vocabulary.Area("", "")
+    areas = _areas(guess)
+    by_level = {own.level: ""}
+    for header in sorted(areas, key=lambda header: areas[header].whose != own.whose):
+        area = areas[header]
+        if area.whose == own.whose or not (area.whose and own.whose):
+            by_level.setdefault(area.level, header)
+    return [header for header in by_level.values() if header]
 
 
 def _starts(guess: Guess, dates: dict[str, list[str]], is_date_chosen: bool) -> list[str]:

@@ -21,6 +21,7 @@ from cfr_dash.data.reading.layouts.coding import (
     refuse_overlong,
 )
 from cfr_dash.data.reading.layouts.detection import Layout
+from cfr_dash.data.reading.layouts.people_columns import AREAS
 from cfr_dash.data.reading.layouts.witness_columns import CHECKS
 from cfr_dash.data.reading.limits import LIMITS, TOO_MANY_ROWS, refuse_above
 from cfr_dash.data.reading.questions import Unreadable
@@ -32,7 +33,7 @@ from cfr_dash.language import gettext, ngettext_noop
 from cfr_dash.parsing import quoted
 
 DATE_ROLES = ("date", "first day", "died", "died too", "ended", "entered", "born")
-DETAILS = ("id", "age", "age-unit", "born", "sex", "place", "site", "entered", *CHECKS)
+DETAILS = ("id", "age", "age-unit", "born", "sex", "place", "site", "entered", *AREAS, *CHECKS)
 """The roles that a very long line list is read without."""
 SMALLEST_MERGE = 500_000
 """Each merge goes over all rows so far, so it waits for at least this many new ones."""

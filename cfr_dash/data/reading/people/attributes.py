@@ -15,6 +15,7 @@ from cfr_dash.data.reading.people.privacy import SMALLEST_GROUP
 from cfr_dash.data.reading.table import Column
 from cfr_dash.data.reading.text import NOT_STATED, is_placeholder, key, plain
 from cfr_dash.data.reading.values.outcomes import phrase_of
+from cfr_dash.data.reading.vocabulary import area_named
 from cfr_dash.data.reading.word_lists import CELLS, pattern
 
 _SEXES = {sex: pattern(words) for sex, words in CELLS["sexes"].items()}
@@ -46,12 +47,26 @@ def locations_of(line_list: LineList, groups: Mapping[str, Column]) -> Column:
     if column.header == line_list.headers.get("age"):
         # The selection forgets the bands that nobody is in.
         column = groups["age"].select(np.ones(column.codes.size, bool))
-    # "NA" is also Namibia and North America.
-    names = [NOT_STATED if is_placeholder(text) and text != "NA" else text for text in column.texts]
-    column = replace(column, texts=names)
-    unstated = column.rows_where(lambda text: text == NOT_STATED)
-    line_list.note_cases(unstated, ListCode.NO_PLACE, name=NOT_STATED)
+    column = _never_blank(column, line_list)
+    # Among several columns of places, it is not yet known which will be the location.
+    if not line_list.areas:
+        unstated = column.rows_where(lambda text: text == NOT_STATED)
+        line_list.note_cases(unstated, ListCode.NO_PLACE, name=NOT_STATED)
     return column
+
+
+def areas_of(line_list: LineList) -> list[Column]:
+    return [_never_blank(column, line_list) for column in line_list.areas]
+
+
+def _never_blank(places: Column, line_list: LineList) -> Column:
+    # "NA" is also Namibia and North America, but hardly a district.
+    may_be_na = not (line_list.context.options.finds_places and area_named(places.header))
+    names = [
+        NOT_STATED if is_placeholder(text) and not (text == "NA" and may_be_na) else text
+        for text in places.texts
+    ]
+    return replace(places, texts=names)
 
 
 def _sex(text: str) -> str:

@@ -71,6 +71,9 @@ class ListCode(StrEnum):
     EVERYBODY_DIED = auto()
 
     # Places and groups
+    PLACES_TAKEN_FROM = auto()
+    NESTED_PLACES = auto()
+    IN_USUAL_PARENT = auto()
     NO_PLACE = auto()
     PLACES_MERGED = auto()
     AGES_FIT_NO_BAND = auto()

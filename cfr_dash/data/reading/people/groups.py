@@ -37,9 +37,9 @@ class Groups:
         self._findings = findings
         self._with_small_groups: list[str] = []
 
-    def locations(self) -> list[Column]:
+    def locations(self, columns: list[Column]) -> list[Column]:
         """Each list's column of places. If those would identify people, a list is one place."""
-        columns = self._merged([records.location for records in self._lists])
+        columns = self.merged(columns)
         headers = [column.header for column in columns if column.header]
         if not headers:
             return columns
@@ -61,7 +61,7 @@ class Groups:
                 for records in self._lists
             ]
             if name == "place":
-                columns = self._merged(columns)
+                columns = self.merged(columns)
             anonymous = self._anonymous(name, columns)
             if anonymous is None:
                 continue
@@ -71,6 +71,9 @@ class Groups:
             elif used != [NOT_STATED]:
                 labels = tuple(sorted(used, key=_sort_key))
                 yield Division(name, labels, _positions(anonymous, labels))
+
+    def note_small_groups(self, name: str) -> None:
+        self._with_small_groups.append(name)
 
     def report_small_groups(self) -> None:
         """To be called after `locations` and `divisions`, which find them."""
@@ -86,7 +89,7 @@ class Groups:
             fold = ReadOptions(fold_small_groups=True)
             self._findings.note(ListCode.SMALL_GROUPS, [fold], names=names, fewest=fewest)
 
-    def _merged(self, columns: list[Column]) -> list[Column]:
+    def merged(self, columns: list[Column]) -> list[Column]:
         """With the places merged as the user has asked."""
         if not self._options.merges:
             return columns
@@ -101,18 +104,23 @@ class Groups:
             self._findings.note(ListCode.PLACES_MERGED, places=len(moved))
         return _renamed(columns, merges)
 
+    def without_remarks(self, name: str, columns: list[Column]) -> list[Column]:
+        sizes = self._sizes(columns)
+        remarks = privacy.remarks_among(sizes)
+        if not remarks:
+            return columns
+        cases = sum(sizes[text] for text in remarks)
+        self._findings.note(ListCode.REMARKS_FOR_GROUPS, name=name, cases=cases)
+        return _renamed(columns, {text.casefold(): NOT_STATED for text in remarks})
+
     def _anonymous(self, name: str, columns: list[Column]) -> list[Column] | None:
         """The columns without labels that could point to a person, or None if none can be kept."""
         sizes = self._sizes(columns)
         if privacy.nearly_identifies(sizes):
             self._findings.note(ListCode.IDENTIFYING_GROUPS, name=name, groups=len(sizes))
             return None
-        remarks = privacy.remarks_among(sizes)
-        if remarks:
-            cases = sum(sizes[text] for text in remarks)
-            self._findings.note(ListCode.REMARKS_FOR_GROUPS, name=name, cases=cases)
-            columns = _renamed(columns, {text.casefold(): NOT_STATED for text in remarks})
-            sizes = self._sizes(columns)
+        columns = self.without_remarks(name, columns)
+        sizes = self._sizes(columns)
         small = privacy.to_fold(sizes)
         if not small:
             return columns

@@ -41,6 +41,11 @@ class LineList:
         return {role: table[header] for role, header in self.headers.items() if header in table}
 
     @property
+    def areas(self) -> list[Column]:
+        """The columns of places besides the location."""
+        return [self.table[header] for header in self.context.layout.areas if header in self.table]
+
+    @property
     def row_numbers(self) -> Integers:
         return next(iter(self.table.values())).row_numbers
 

@@ -1,6 +1,6 @@
 """A line list's rows as records, with a stated rule for each kind of incomplete one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from cfr_dash.data.reading.findings import MOST_SET_ASIDE, some_rows
 from cfr_dash.data.reading.layouts.reports import Context
 from cfr_dash.data.reading.layouts.scanning import Tally
 from cfr_dash.data.reading.options import ReadOptions
-from cfr_dash.data.reading.people.attributes import groups_of, locations_of
+from cfr_dash.data.reading.people.attributes import areas_of, groups_of, locations_of
 from cfr_dash.data.reading.people.codes import ListCode
 from cfr_dash.data.reading.people.cross_checks import check_deaths, find_outcome_column
 from cfr_dash.data.reading.people.dating import NO_DATE, days_of
@@ -46,6 +46,8 @@ class Records:
     entered: Integers
     """The day on which a death was entered."""
     location: Column
+    areas: Sequence[Column]
+    """Further columns of places, which may be larger or smaller."""
     groups: Mapping[str, Column]
     """By the grouping's name. Neither these nor the location are ever blank."""
     site: Column
@@ -62,6 +64,7 @@ class Records:
             people=self.people[keep],
             entered=self.entered[keep],
             location=self.location.select(keep),
+            areas=[column.select(keep) for column in self.areas],
             groups={name: column.select(keep) for name, column in self.groups.items()},
             site=self.site.select(keep),
             ids=self.ids.select(keep) if self.ids else None,
@@ -105,6 +108,7 @@ def parse_records(tally: Tally, context: Context) -> Records | None:
         people=line_list.people,
         entered=days.entered[kept],
         location=locations_of(line_list, groups),
+        areas=areas_of(line_list),
         groups=groups,
         site=line_list.column("site"),
         ids=line_list.ids,
@@ -133,6 +137,9 @@ def _set_aside_remarks(line_list: LineList) -> None:
         has_only_captions = np.logical_and.reduce(captions)
         is_remark |= np.logical_and.accumulate(has_only_captions)
     with_totals = is_remark | line_list.column("location").rows_where(is_total)
+    if "count" in line_list.columns:
+        for area in line_list.areas:
+            with_totals |= area.rows_where(is_total)
     # If every row is a total, there are no parts beside them to count twice.
     line_list.set_aside(is_remark if with_totals.all() else with_totals, Code.REMARKS)
 
