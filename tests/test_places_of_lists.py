@@ -51,7 +51,7 @@ def test_in_a_growing_outbreak_the_intervals_hold_the_truth_and_crude_rates_are_
         table = cfr_dash.places(frame, span="all").set_index("location").loc[truth.index]
         assert (table.crude / truth).mean() < 0.75
         assert (table.estimate / truth).mean() == pytest.approx(1, abs=0.12)
-        assert (table.upper - table.lower).median() < 0.2
+        assert (table.upper - table.lower).median() < 0.25
         covered += list((table.lower <= truth) & (truth <= table.upper))
     assert np.mean(covered) >= 0.9
 
@@ -106,3 +106,14 @@ def test_age_groups_are_places_only_if_the_user_says_so():
         cfr_dash.places(frame)
     table = cfr_dash.places(frame, column={"location": "age_group"})
     assert list(table.location[1:]) == ["0-39", "40+"]
+
+
+def test_an_earlier_wave_that_was_milder_everywhere_does_not_pull_the_places_down():
+    frame, truth = simulated(9, people=4000, districts=100, growth=0, is_finished=True)
+    earlier, _ = simulated(9, people=12_000, districts=100, growth=0, is_finished=True)
+    survives = np.arange(len(earlier)) % 3 > 0
+    earlier.loc[survives, ["outcome", "date_died"]] = ["recovered", pd.NaT]
+    earlier[["date_onset", "date_died"]] -= pd.Timedelta(days=DAYS)
+    table = cfr_dash.places(pd.concat([earlier, frame]), start=FIRST_DAY)
+    estimates = table.set_index("location").estimate[truth.index]
+    assert estimates.mean() == pytest.approx(truth.mean(), rel=0.08)

@@ -46,6 +46,7 @@ def guessed(header, people_by_cells, **options):
         "adm1_name__res,adm2_name__res",
         "Location_Admin1,Location_Admin2",
         "Region of residence,District of residence",
+        "region,sub_prefecture",
         "county,region",
     ],
 )

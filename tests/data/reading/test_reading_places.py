@@ -269,3 +269,10 @@ def test_real_districts_give_their_published_totals(reference_dir, name, cases, 
     found = totals_of(data)
     assert (found.cases, found.deaths, found.places) == (cases, deaths, places)
     assert not doubts(data)
+
+
+def test_a_total_without_a_name_of_its_own_is_no_province():
+    places = {"North,Ash": A, "North,Birch": B, "South,Cedar": C, "South,Elm": D}
+    data = with_total(read(table("district,subcounty", places | {"Total,NA": A + B + C + D})))
+    sums = {place.name for place in data.places if place.aggregate}
+    assert sums == {data.whole, "North", "South"}

@@ -90,8 +90,13 @@ def with_sums_marked(
     whole = None
     if total_row is not None:
         _report_total(search, total_row, options, findings)
-        search.places[total_row] = _named_as_whole(search.places[total_row])
+        total = search.places[total_row]
+        search.places[total_row] = _named_as_whole(total)
         whole = search.places[total_row].name
+        # Under its old name, it would stand as a province that holds all the others.
+        for row, place in enumerate(search.places):
+            if place.parents[:1] == (total.name,):
+                search.places[row] = replace(place, parents=(whole, *place.parents[1:]))
     elif has_a_whole and search.single_places.size > 1:
         whole = _name_of_sum(search.places)
     return replace(panel, places=search.places), whole
