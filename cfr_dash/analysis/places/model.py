@@ -8,6 +8,7 @@ from scipy.special import logit
 
 from cfr_dash.analysis.counts.all_places import AllPlaces
 from cfr_dash.analysis.counts.outbreak import entry_of
+from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.analysis.methods import fits
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.places.counts import silence_by, totals_of, undated_counts
@@ -22,9 +23,12 @@ from cfr_dash.estimators.places.expected import WholeFit
 from cfr_dash.estimators.places.rates import RobustRates
 from cfr_dash.estimators.remarks import Remark
 from cfr_dash.estimators.robust.rates import MOSTLY_BORROWED_SHARE
+from cfr_dash.estimators.series import WEEK
 
 _SHARED_PART = 0.5
 """Of the whole's variance beyond chance. The rest comes from its places' own reporting."""
+_STEADYING_DEATHS = 10
+"""At the period's rate, these join each earlier month's, so that a few deaths show no change."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class Model:
         shared_variance = 0.0
         if _is_one_epidemic(whole):
             shared_variance = _SHARED_PART * _beyond_chance(rate, cases, whole.settings.level)
-        return cls(whole, days, _fit_of(whole, typical_rate), typical_rate, shared_variance)
+        return cls(whole, days, _fit_of(whole, days, typical_rate), typical_rate, shared_variance)
 
     def table(self, places: AllPlaces, threshold: float) -> pd.DataFrame:
         """By row of the data set."""
@@ -102,7 +106,7 @@ def _beyond_chance(rate: Range, cases: float, level: float) -> float:
     return float(max(sd**2 - binomial_variance, 0))
 
 
-def _fit_of(whole: PlaceAnalysis, typical_rate: float) -> WholeFit:
+def _fit_of(whole: PlaceAnalysis, period: slice, typical_rate: float) -> WholeFit:
     counts, inputs = whole.counts, whole.inputs
     days = whole.dataset.days
     rate = _daily_rate(whole, typical_rate)
@@ -110,7 +114,9 @@ def _fit_of(whole: PlaceAnalysis, typical_rate: float) -> WholeFit:
         entry = entry_of(counts, inputs.outbreak.outbreak)
         known_by_age = inputs.delays.weights @ chance_known(inputs.delays.pmfs, entry)
         ages = np.arange(days)[::-1].clip(max=known_by_age.size - 1)
-        return WholeFit(rate, None, np.ones(days), known_by_age[ages])
+        known = known_by_age[ages]
+        rate[: period.start] = _rate_before(counts, period.start, known, typical_rate)
+        return WholeFit(rate, None, np.ones(days), known)
 
     to_death = inputs.to_death
     if not _is_one_epidemic(whole) and not inputs.is_delay_given:
@@ -118,6 +124,17 @@ def _fit_of(whole: PlaceAnalysis, typical_rate: float) -> WholeFit:
     if counts.says_whose_deaths:
         return WholeFit(rate, None, *counts.shares_entered(to_death))
     return WholeFit(rate, to_death, *counts.shares_entered(None))
+
+
+def _rate_before(counts: PlaceCounts, stop: int, known: Floats, typical_rate: float) -> Floats:
+    """A line list's rate on each day before `stop`, from the cases of its four weeks.
+
+    A change that all places share must not count as each one's own past.
+    """
+    step = (stop - 1 - np.arange(stop)) // (4 * WEEK)
+    deaths = np.bincount(step, counts.deaths_by_delay[:stop].sum(axis=1))
+    resolved = np.bincount(step, (counts.cases * known)[:stop])
+    return ((deaths + _STEADYING_DEATHS) / (resolved + _STEADYING_DEATHS / typical_rate))[step]
 
 
 def _daily_rate(whole: PlaceAnalysis, typical_rate: float) -> Floats:
