@@ -1,5 +1,6 @@
 """Starting the dashboard and a browser, for tests and benchmarks."""
 
+import json
 import os
 import shutil
 import socket
@@ -124,7 +125,7 @@ def ask(post, page, search, edition, *, continuing=False, prefix="/", sent=None)
         },
     )
     assert response.status_code == 200, response.text
-    body = response.json() if callable(response.json) else response.json
+    body = json.loads(response.text)
     return {name.removeprefix(f"{page.name}-"): slot for name, slot in body["response"].items()}
 
 

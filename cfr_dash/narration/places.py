@@ -15,7 +15,8 @@ from cfr_dash.analysis.places.rates import RatesByPlace, Span, ThresholdBasis
 from cfr_dash.data.dataset import ALL_PLACES
 from cfr_dash.data.diseases import UNKNOWN
 from cfr_dash.estimators.outbreak.rates import Range
-from cfr_dash.language import gettext, gettext_noop, ngettext
+from cfr_dash.estimators.remarks import Remark
+from cfr_dash.language import gettext, gettext_noop, ngettext, ngettext_noop
 from cfr_dash.narration.rates import rate_with_interval, with_disease
 
 _MOST_NAMED = 5
@@ -27,6 +28,16 @@ _CASES_OF_A_PERIOD = {
 }
 _BENCHMARKS = {"cholera": gettext_noop("{rate} (the benchmark for cholera)")}
 _ANY_BENCHMARK = gettext_noop("{rate} (the benchmark for this disease)")
+_ONE_STOPPED = gettext_noop("{place} has not reported since {date}.")
+_ONE_STOPPED_DEATHS = gettext_noop("{place} has not reported deaths since {date}.")
+_SEVERAL_STOPPED = ngettext_noop(
+    "{count} place has stopped reporting: {places}.",
+    "{count} places have stopped reporting: {places}.",
+)
+_SEVERAL_STOPPED_DEATHS = ngettext_noop(
+    "{count} place has stopped reporting deaths: {places}.",
+    "{count} places have stopped reporting deaths: {places}.",
+)
 
 
 def remarks_on(rates: RatesByPlace) -> list[str]:
@@ -91,22 +102,23 @@ def stopped(rates: RatesByPlace, places: pd.DataFrame | None = None) -> str:
     """Empty if all places still report. Those that stopped last come first."""
     places = _or_smallest(rates, places)
     silent = places[places.last_report.notna()]
+    silent = silent.sort_values("last_report", ascending=False, kind="stable")
+    is_only_of_deaths = silent.note == Remark.DEATHS_STOPPED
+    sentences = [
+        _have_stopped(silent[~is_only_of_deaths], _ONE_STOPPED, _SEVERAL_STOPPED),
+        _have_stopped(silent[is_only_of_deaths], _ONE_STOPPED_DEATHS, _SEVERAL_STOPPED_DEATHS),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _have_stopped(silent: pd.DataFrame, of_one: str, of_several: tuple[str, str]) -> str:
     if silent.empty:
         return ""
-    silent = silent.sort_values("last_report", ascending=False, kind="stable")
-    if len(silent) == 1:
-        return gettext(
-            "{place} has not reported since {date}.",
-            place=silent.location.iloc[0],
-            date=formatting.day(silent.last_report.iloc[0]),
-        )
-    return ngettext(
-        "{count} place has stopped reporting: {places}.",
-        "{count} places have stopped reporting: {places}.",
-        len(silent),
-        count=formatting.count(len(silent)),
-        places=_listing(silent.location.tolist()),
-    )
+    names = silent.location.tolist()
+    if len(names) == 1:
+        return gettext(of_one, place=names[0], date=formatting.day(silent.last_report.iloc[0]))
+    count = formatting.count(len(names))
+    return ngettext(*of_several, len(names), count=count, places=_listing(names))
 
 
 def without_a_rate(rates: RatesByPlace, places: pd.DataFrame | None = None) -> str:

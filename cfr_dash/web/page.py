@@ -17,7 +17,7 @@ from cfr_dash.errors import InputError, log_fault
 from cfr_dash.language import gettext
 from cfr_dash.web.components.widgets import attributes, notice, on_arrival
 from cfr_dash.web.faults import UNEXPECTED
-from cfr_dash.web.sending import SENT, as_json, only_news
+from cfr_dash.web.sending import SENT, as_json, only_news, ready_to_send
 from cfr_dash.web.visit import Slots, Visit
 
 # Slow work goes on in requests of this length, so it shows progress and holds up nobody.
@@ -93,7 +93,7 @@ class Page:
             is_continuing = list(ctx.triggered_prop_ids) == ["turn.data"]
             patience = _SECONDS_A_TURN if is_continuing else 0.0
             drawn = self.respond(lambda: Visit.open(catalog, str(edition), str(search), patience))
-            news = only_news(drawn, str(sent))
+            news = ready_to_send(only_news(drawn, str(sent)))
             return [news.get(slot, no_update) for slot in self.all_slots]
 
         on_arrival(app, self.id("unfinished"), ClientsideFunction("cfr", "continueWork"))

@@ -11,6 +11,8 @@ from cfr_dash.web.visit import Slots
 
 SENT = "sent.data"
 """The slot in which the browser keeps the list of what it has."""
+_ALWAYS_SENT = (".data", ".figure")
+"""Stores and charts: the browser acts on their arrival."""
 
 
 def only_news(drawn: Slots, sent: str) -> Slots:
@@ -23,12 +25,19 @@ def only_news(drawn: Slots, sent: str) -> Slots:
     return news | {SENT: listed}
 
 
+def ready_to_send(news: Slots) -> Slots:
+    """With components as JSON. Dash would otherwise walk through every value of a large table."""
+    return {
+        slot: value if slot.endswith(_ALWAYS_SENT) else orjson.Fragment(as_json(value))
+        for slot, value in news.items()
+    }
+
+
 def _digests(drawn: Slots) -> dict[str, str]:
-    """Stores and charts are always sent: the browser acts on their arrival."""
     return {
         slot: hashlib.sha256(as_json(value)).hexdigest()[:12]
         for slot, value in drawn.items()
-        if not slot.endswith((".data", ".figure"))
+        if not slot.endswith(_ALWAYS_SENT)
     }
 
 

@@ -14,7 +14,7 @@ from cfr_dash.web.pages.compare import world
 from cfr_dash.web.pages.compare.view import Row, Standing, View
 from cfr_dash.web.visit import Visit
 
-_BLANK = "#f7f8f9"
+_BLANK = "#f5f5f2"
 _BORDER = {"color": "white", "width": 0.8}
 _BORDER_IF_BLANK = {"color": "#dde3e9", "width": 0.6}
 _BORDER_IF_ABOVE = {"color": base.INK, "width": 1.2}
@@ -159,15 +159,17 @@ def _without_a_colour(view: View, atlas: Atlas) -> list[Json]:
         return []
     texts = {}
     if _shows_all_places(view):
+        reason = gettext("No place in the data matches this outline.")
         for outline, name in outlines.unused.items():
-            texts[outline] = f"<b>{base.plain(name)}</b><br>{gettext('Not in this data')}"
+            texts[outline] = f"<b>{base.plain(name)}</b><br>{reason}"
     rows = {row.name: row for row in view.rows}
     for outline, names in outlines.shared.items():
         sharing = [rows[name] for name in names if name in rows]
         if sharing:
             texts[outline] = "<br>".join(view.pointing(sharing)["hovertext"])
     layer = _layer(atlas, list(texts), _BLANK, _BORDER_IF_BLANK)
-    return [layer | {"hovertext": list(texts.values()), "hoverinfo": "text"}]
+    named = {"name": gettext("No single place matches"), "showlegend": True}
+    return [layer | named | {"hovertext": list(texts.values()), "hoverinfo": "text"}]
 
 
 def _labels(view: View, atlas: Atlas, found: Sequence[Row]) -> Json:

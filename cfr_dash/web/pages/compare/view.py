@@ -73,7 +73,7 @@ class View:
         by_rate = self.places.sort_values("estimate", ascending=False, kind="stable")
         return sorted(self._rows(by_rate), key=lambda row: row.standing)
 
-    @property
+    @cached_property
     def whole(self) -> Row:
         [row] = self._rows(self.rates.table.iloc[:1])
         is_own_threshold = self.rates.threshold.basis == ThresholdBasis.WHOLE
@@ -188,10 +188,9 @@ def _count(number: float) -> str:
 
 
 def _note(place: Any) -> str:
-    note = remark_sentence(place.note)
     if pd.isna(place.last_report):
-        return note
-    stopped = gettext("No report since {date}.", date=formatting.day(place.last_report))
-    if place.note == Remark.STOPPED:
-        return stopped
-    return f"{stopped} {note}".strip()
+        return remark_sentence(place.note)
+    since = formatting.day(place.last_report)
+    if place.note == Remark.DEATHS_STOPPED:
+        return gettext("No report of deaths since {date}.", date=since)
+    return gettext("No report since {date}.", date=since)
