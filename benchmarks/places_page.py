@@ -76,7 +76,7 @@ def measure(districts: int, folder: Path) -> None:
     took = seconds(open_page, client.post, country.PAGE, "?disease=cholera")
     print(f"The whole's first page, before its places: {1000 * took:.0f} ms")
     took = seconds(open_page, client.post, compare.PAGE, "?disease=cholera")
-    print(f"Opening Compare for the first time: {1000 * took:.0f} ms")
+    print(f"The first Compare, with all repairs and outlines: {1000 * took:.0f} ms")
     edition = edition_of(open_page(client.post, compare.PAGE))
 
     def view(search: str) -> dict[str, Any]:

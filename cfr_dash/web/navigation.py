@@ -20,10 +20,15 @@ def first_page_label(dataset: Dataset) -> str:
     return gettext("Place")
 
 
+def has_several_places(dataset: Dataset) -> bool:
+    """Sums do not count, nor do a line list's classes of case."""
+    return sum(not place.aggregate for place in dataset.places) > 1
+
+
 def is_offered(page: Page, dataset: Dataset) -> bool:
     """Whether the page can do anything for this data. Its address works either way."""
     if page.name == "compare":
-        return len(dataset.places) > 1
+        return has_several_places(dataset)
     if page.name == "line-list":
         if dataset.is_line_list:
             # Its curves need dates of death.

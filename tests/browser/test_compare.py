@@ -42,9 +42,12 @@ def test_the_period_changes_and_the_outlines_come_once(page, districts):
     expect(period(page, "Recent")).to_be_checked()
     expect(field(page, "start")).to_be_hidden()
     recent = answer.inner_text()
+    all_cases = page.locator('.ag-row-pinned [col-id="cases"]')
+    expect(all_cases).to_have_text(re.compile(r"^\d\d,\d+$"))
 
     period(page, "Whole outbreak").check()
     expect(answer).to_contain_text("from 6 Jan")
+    expect(all_cases).to_have_text(re.compile(r"^\d\d\d,\d+$"))
     period(page, "Chosen dates").check()
     expect(field(page, "start").locator("input")).to_have_value("2025-01-06")
     type_in(page, "start", "2025-03-03")

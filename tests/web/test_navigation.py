@@ -10,6 +10,7 @@ import pytest
 from cfr_dash.data.dataset import ALL_PLACES, Place
 from cfr_dash.data.storage.uploads import Uploads
 from cfr_dash.simulation.line_list import demonstration_line_list
+from cfr_dash.simulation.outbreak import demonstration_outbreak
 from cfr_dash.web import browser_texts
 from cfr_dash.web.assets import ASSETS
 from cfr_dash.web.pages import PAGES
@@ -54,10 +55,19 @@ def opened(client, settings):
         (lambda: counts("Peru", "Chile"), ["Country", "Compare"]),
         (lambda: counts("North", "South", whole=ALL_PLACES), ["Place", "Compare"]),
         (lambda: counts("North"), ["Outbreak"]),
+        (demonstration_outbreak, ["Outbreak", "Line list"]),
         (line_list, ["Outbreak", "Compare", "Line list"]),
         (lambda: line_list(deaths_by="case"), ["Outbreak", "Compare"]),
     ],
-    ids=["simulated", "countries", "districts", "one series", "line list", "undated deaths"],
+    ids=[
+        "simulated",
+        "countries",
+        "districts",
+        "one series",
+        "classes",
+        "line list",
+        "undated deaths",
+    ],
 )
 def test_the_navigation_and_the_title_suit_the_data(opened, make_data, labels):
     assert opened(make_data()) == ([*labels, *ALWAYS], f"{labels[0]} · CFR Dashboard")

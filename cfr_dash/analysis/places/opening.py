@@ -13,7 +13,10 @@ _FEWEST_PLACES_WITH_CASES = 5
 def opening_rates(dataset: Dataset, query: Query, shelf: Shelf) -> RatesByPlace:
     """Unless a period is chosen, over the one that the whole's own page leads with."""
     display = query.display
-    if display.span or display.start or display.end:
+    if display.start or display.end:
+        # Dates may have been typed on another page, which has no control for the span.
+        return rates_by_place(dataset, query.changed(span=None), shelf)
+    if display.span:
         return rates_by_place(dataset, query, shelf)
     span = opening_span(whole_of(dataset, query, shelf))
     rates = rates_by_place(dataset, query.changed(span=span), shelf)

@@ -73,7 +73,7 @@ def test_the_answer_names_the_places_above_the_threshold(draw, search, opening, 
 
 
 def test_the_table_has_the_counts_of_the_period_with_the_high_places_first(draw):
-    view = draw(districts(), "disease=cholera&start=2021-03-01&end=2021-03-10")
+    view = draw(districts(), "disease=cholera&span=recent&start=2021-03-01&end=2021-03-10")
     first, second, *others = view["grid.rowData"]
     assert (first["location"], first["parent"], second["location"]) == ("Birch", "North", "Damson")
     expected = {"cases": "2,000", "deaths": "80", "crude": "4.00%", "cases_per_100000": "200"}
@@ -164,6 +164,14 @@ def test_a_recent_period_that_there_is_not_is_explained(draw):
     view = draw(young(), "span=recent")
     assert view["period.data"]["span"] == "all"
     assert "no reliable recent rate" in view["period-hint"]
+
+
+def test_very_many_places_show_progress_until_their_counts_are_repaired(visit, monkeypatch):
+    monkeypatch.setattr(compare, "_MOST_REPAIRED_AT_ONCE", 2)
+    patient = visit(with_total(districts(days=DAYS + 1)))
+    hasty = replace(patient, patience=0)
+    assert compare.draw(hasty).keys() == {"results.hidden", "progress", "unfinished.data"}
+    assert compare.draw(patient)["answer"] == compare.draw(hasty)["answer"]
 
 
 def test_only_what_can_act_is_offered(visit):

@@ -6,17 +6,25 @@ from dash import Dash, dcc, html
 
 from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.comparison.one_date import has_enough_places
+from cfr_dash.analysis.counts.all_places import all_places
+from cfr_dash.analysis.places.hierarchy import with_whole
 from cfr_dash.analysis.places.opening import opening_rates
 from cfr_dash.analysis.places.rates import RatesByPlace, Span, whole_of
+from cfr_dash.analysis.work.memo import is_memoized
+from cfr_dash.analysis.work.priority import standing_aside
 from cfr_dash.language import gettext, gettext_noop
 from cfr_dash.narration import places as narration
 from cfr_dash.web import place_links
 from cfr_dash.web.components import controls, widgets
+from cfr_dash.web.navigation import has_several_places
 from cfr_dash.web.page import Page
 from cfr_dash.web.pages.compare import dots, maps, shared, sidebar, table
 from cfr_dash.web.pages.compare.choices import resolved
 from cfr_dash.web.pages.compare.view import View
 from cfr_dash.web.visit import Slots, Visit
+
+_MOST_REPAIRED_AT_ONCE = 1000
+"""They take a second or two. With more, the page shows its progress, and not a blank screen."""
 
 
 def layout(visit: Visit) -> Any:
@@ -44,17 +52,19 @@ def layout(visit: Visit) -> Any:
         html.Div(places, className="places"),
         dcc.Store(id=PAGE.id("place-links")),
     ]
-    has_one_place = len(visit.dataset.places) == 1
-    return PAGE.frame(
-        [] if has_one_place else sidebar.layout(visit, whole, choices, PAGE.id), results
-    )
+    if not has_several_places(visit.dataset):
+        return PAGE.frame([], results)
+    return PAGE.frame(sidebar.layout(visit, whole, choices, PAGE.id), results)
 
 
 def draw(visit: Visit) -> Slots:
+    if not _has_repaired_counts(visit):
+        label = gettext("Preparing the counts of all places")
+        return {"results.hidden": True} | visit.waiting(label, None)
     rates = opening_rates(visit.dataset, visit.query, visit.shelf)
     view = View(rates, resolved(visit, rates.whole))
     # The command's default period may not be the page's, so links spell it out.
-    span = visit.query.display.span if rates.span == Span.CHOSEN else rates.span
+    span = None if rates.span == Span.CHOSEN else rates.span
     links = [
         place_links.own_page(visit, place_links.same_period(rates)),
         visit.link(shared.PATH, location=None, span=span),
@@ -71,6 +81,20 @@ def draw(visit: Visit) -> Slots:
         **_chart(visit, view),
         **table.slots(view, links),
     }
+
+
+def _has_repaired_counts(visit: Visit) -> bool:
+    """Each process repairs them once. For very many places, that is slow work."""
+    if len(visit.dataset.places) <= _MOST_REPAIRED_AT_ONCE:
+        return True
+    selection = visit.query.selection
+    dataset = with_whole(visit.dataset).as_of(selection.as_of)
+    if is_memoized(all_places, dataset, selection.as_reported, 1):
+        return True
+    if visit.patience:
+        with standing_aside():
+            all_places(dataset, selection.as_reported, 1)
+    return bool(visit.patience)
 
 
 def _remarks(rates: RatesByPlace, view: View) -> list[Any]:

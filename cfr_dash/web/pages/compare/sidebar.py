@@ -76,13 +76,11 @@ def _threshold(query: Query, slot_id: SlotId) -> html.Div:
 
 
 def slots(rates: RatesByPlace) -> Slots:
-    display = rates.whole.display
-    span = Span.CHOSEN if display.start or display.end else rates.span
     threshold_hint = ""
     if rates.threshold.basis != ThresholdBasis.GIVEN:
         threshold_hint = gettext("Now {threshold}.", threshold=narration.threshold_label(rates))
     return {
-        "period.data": {"span": str(span), "start": str(rates.start), "end": str(rates.end)},
+        "period.data": {"span": str(rates.span), "start": str(rates.start), "end": str(rates.end)},
         "period-hint": narration.no_recent_period(rates),
         "threshold-hint": threshold_hint,
     }

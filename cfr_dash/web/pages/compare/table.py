@@ -113,10 +113,10 @@ def _columns(view: View, curves: Curves, links: Sequence[str]) -> list[Json]:
     level = formatting.exact_percent(view.rates.whole.settings.level)
     names = {"cellRenderer": "PlaceWithParent", "cellRendererParams": {"links": links}}
     columns = [
-        _column("location", gettext("Place"), 180, pinned="left", tooltipField="location", **names),
+        _column("location", gettext("Place"), 172, pinned="left", tooltipField="location", **names),
         _number("estimate", gettext("Robust rate and {level} interval", level=level), 134)
         | {"cellRenderer": "RateWithInterval"},
-        _number("above", gettext("Chance above {rate}", rate=view.threshold), 104),
+        _number("above", gettext("Chance above {rate}", rate=view.threshold), 100),
         _number("cases", gettext("Cases"), _width_for(view.whole.cases)),
         _number("deaths", gettext("Deaths"), _width_for(view.whole.deaths)),
         _number("crude", gettext("Crude rate"), 78),
@@ -128,13 +128,13 @@ def _columns(view: View, curves: Curves, links: Sequence[str]) -> list[Json]:
         _column("curves", gettext("Cases and deaths over time"), 136, sortable=False)
         | {"cellRenderer": "SmallCurves", "cellRendererParams": period}
     )
-    note = _column("note", gettext("Note"), 170, tooltipField="note", cellClass="note")
-    return [*columns, note | {"minWidth": 170, "flex": 1}]
+    note = _column("note", gettext("Note"), 150, tooltipField="note", cellClass="note")
+    return [*columns, note | {"minWidth": 150, "flex": 1}]
 
 
 def _width_for(total: str) -> int:
     """Of a column of counts, in which the whole's is the longest."""
-    return max(24 + 10 * len(total), 80)
+    return max(20 + 9 * len(total), 78)
 
 
 def _column(field: str, header: str, width: int, **settings: Any) -> Json:
