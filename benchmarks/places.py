@@ -43,7 +43,7 @@ def main() -> None:
                     for _ in range(2)
                 )
                 ratio = times[label] / times["robust --model smooth"]
-                print(f"{districts:>5} places  {label:<22} {times[label]:5.1f} s  {ratio:.2f}×")
+                print(f"{districts:>5} places  {label:<22} {times[label]:5.1f} s  {ratio:.2f}x")
 
 
 if __name__ == "__main__":

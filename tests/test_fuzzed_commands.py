@@ -31,6 +31,8 @@ FILES = {
     "people.csv": PEOPLE,
     "undated.csv": "date_onset,outcome\n2021-01-01,died\n2021-01-20,cured\n2021-02-01,\n",
     "counts.csv": counts_csv(days=50),
+    "districts.csv": "date,district,cases,deaths\n2021-01-03,Arba,9,0\n2021-01-03,Kesh,0,2\n"
+    "2021-01-10,Arba,-3,1\n2021-01-31,Ulm,4,\n",
     "totals.csv": "date,total_cases,total_deaths\n2021-01-04,45,15\n2021-01-09,47,15\n",
     "weeks.csv": "week,age,cases,deaths\n2021-01,0-4,<5,0\n2021-01,5+,9,1\n2021-02,5+,4,2\n",
 }
@@ -55,6 +57,8 @@ ESTIMATING = {
 COMMANDS = {
     "summary --format json": ESTIMATING | {"--start": DATES},
     "summary": ESTIMATING | {"--start": DATES},
+    "places": ESTIMATING
+    | {"--start": DATES, "--span": ["recent", "all"], "--threshold": ["1e-9", "1%", "1"]},
     **{f"groups --by {name}": ESTIMATING for name in ("age", "sex", "outcome")},
     **{f"estimate --method {name}": ESTIMATING for name in ("outbreak", "resolved,ghani")},
     "estimate --method robust-smooth": ESTIMATING | {"--lag": ["0", "auto", "90"]},

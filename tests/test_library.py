@@ -16,7 +16,7 @@ from cfr_dash.cli import main
 from cfr_dash.simulation.outbreak import outbreak_csv
 from tests.samples import counts_csv
 
-FUNCTIONS = ("read", "summary", "estimate", "counts", "groups")
+FUNCTIONS = ("read", "summary", "estimate", "counts", "groups", "places")
 
 
 @pytest.fixture
@@ -42,11 +42,11 @@ def printed(capsys):
 
 def assert_same(frame, csv):
     expected = pd.read_csv(io.StringIO(csv))
-    if "date" in expected:
-        assert pd.api.types.is_datetime64_any_dtype(frame.date)
-        frame = frame.assign(date=frame.date.dt.strftime("%Y-%m-%d"))
-    if "note" in expected:
-        expected["note"] = expected.note.fillna("")
+    for name in {"date", "start", "end"} & set(expected):
+        assert pd.api.types.is_datetime64_any_dtype(frame[name])
+        frame = frame.assign(**{name: frame[name].dt.strftime("%Y-%m-%d")})
+    for name in {"note", "parent"} & set(expected):
+        expected[name] = expected[name].fillna("")
     pd.testing.assert_frame_equal(frame, expected, check_dtype=False)
 
 
@@ -65,6 +65,7 @@ def test_any_source_gives_what_the_commands_print(table, printed, form):
         cfr_dash.estimate(source, ["garske", "lagged"], lag=7, wide_bands=True),
         printed("estimate", table, "--method=garske,lagged", "--lag=7", "--wide-bands"),
     )
+    assert_same(cfr_dash.places(source, threshold=0.01), printed("places", table, "--threshold=1%"))
     assert cfr_dash.summary(source, location="Northmarch", level=0.9) == json.loads(
         printed("summary", table, "--location=Northmarch", "--level=0.9", "--format=json")
     )

@@ -28,7 +28,7 @@ NATIONS = {"germany_weekly": "Germany", "mexico": "Mexico (all)", "netherlands":
 SHARES_KEPT = (1 / 300, 1 / 20, 2 / 3)
 """Each state stands for three districts with these shares of its counts, and with its true rate."""
 SIZES = {"Under 5": 5, "5 to 49": 50, "50 or more": np.inf}
-REPLICATES = 40
+REPLICATES = 100
 
 
 def table_of(cases: Floats, deaths: Floats, start: date, disease: str) -> Dataset:
@@ -160,12 +160,12 @@ def simulated(name: str, ratios: Floats, since: int, rng: np.random.Generator) -
     return replace(dataset, true_rate=np.vstack([true_rate, np.full(days, rate)]))
 
 
-def replicates(name: str, raised: float, since: int) -> pd.DataFrame:
+def replicates(name: str, raised: float, since: int, count: int = REPLICATES) -> pd.DataFrame:
     """The places of many outbreaks, of which one in five has its odds raised."""
     rng = np.random.default_rng(5)
     places = OUTBREAKS[name][3]
     tables = []
-    for _ in range(REPLICATES):
+    for _ in range(count):
         is_raised = rng.random(places) < 0.2
         dataset = simulated(name, np.where(is_raised, raised, 1), since, rng)
         rates = compared(dataset)
