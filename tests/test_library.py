@@ -46,7 +46,7 @@ def assert_same(frame, csv):
         assert pd.api.types.is_datetime64_any_dtype(frame[name])
         frame = frame.assign(**{name: frame[name].dt.strftime("%Y-%m-%d")})
     for name in {"note", "parent"} & set(expected):
-        expected[name] = expected[name].fillna("")
+        expected[name] = expected[name].astype("string").fillna("")
     pd.testing.assert_frame_equal(frame, expected, check_dtype=False)
 
 

@@ -77,7 +77,7 @@ def state_scores(source: str, has_backlogs: bool) -> Iterator[tuple[float, Score
             deaths.append(thinned(reported, share, rng))
             cohorts.append(state)
     dataset = table_of(np.array(cases), np.array(deaths), dates[0].date(), COVID)
-    for sunday in dates[91:-3][dates[91:-3].weekday == 6][::4]:
+    for sunday in dates[91:-3][dates[91:-3].day_of_week == 6][::4]:
         rates = compared(dataset, as_of=sunday.date())
         for place, state in zip(rates.table.iloc[1:].itertuples(), cohorts, strict=True):
             if place.cases >= 5:
