@@ -68,6 +68,9 @@ class Remark(StrEnum):
         "the series starts mid-epidemic, so early deaths stem from cases that it never saw"
     )
     NEEDS_LINE_LIST = "it needs a line list: daily totals do not say whose deaths they are"
+    NEEDS_AGES = "it needs this place's cases and deaths by age"
+    TOO_FEW_DEATHS_BY_AGE = "there are too few deaths to tell the risk at each age"
+    AGES_UNKNOWN = "the ages of these cases are not known, so this rate is at their own mix"
     DEATHS_UNDATED = "it needs dates of death, and this list has none"
     NOT_ENTERED = "too few of these days' counts have been entered yet"
     STILL_ENTERED = "these days' counts are still being entered"

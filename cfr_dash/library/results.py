@@ -98,7 +98,8 @@ def _check_methods(dataset: Dataset, query: Query, options: Options, tell: Tell)
 def _remarks_on(place: PlaceAnalysis, *, is_first: bool, is_alone: bool) -> Iterator[str]:
     """Among several places, only what the numbers cannot be understood without."""
     methods = [METHODS[name] for name in place.display.method]
-    uses_delay = any("delay" in method.reads and method.needs == Needs.COUNTS for method in methods)
+    of_counts = [method for method in methods if method.needs in (Needs.COUNTS, Needs.AGES)]
+    uses_delay = any("delay" in method.reads for method in of_counts)
     if is_alone:
         yield from describe_repairs(place)
     if uses_delay and place.inputs.learned:

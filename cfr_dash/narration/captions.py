@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cfr_dash import formatting
+from cfr_dash.analysis.methods.fixed_ages import FixedMix
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.epidemic_curve import EpidemicCurve
@@ -121,11 +122,26 @@ def method_remarks(place: PlaceAnalysis, methods: Collection[str]) -> list[str]:
         fit = run_fit(place.inputs) if run_fit else None
         if isinstance(fit, FusedLasso):
             remarks.append(_penalty_remark(fit))
+        elif isinstance(fit, FixedMix):
+            remarks.append(_mix_remark(place, fit))
         elif isinstance(fit, GrowthAdjusted):
             day = place.latest(place.estimates[name])
             if day is not None:
                 remarks.append(_growth_remark(place, fit, day))
     return remarks
+
+
+def _mix_remark(place: PlaceAnalysis, mix: FixedMix) -> str:
+    shares = [
+        gettext("{share} aged {band}", share=formatting.rough_percent(share), band=band)
+        for band, share in mix.shares.items()
+    ]
+    first = int(np.argmax(place.cases > 0))
+    return gettext(
+        "The fixed age mix is that of all cases, {dates}: {shares}.",
+        dates=period(place, first, place.counts.reported_until(place.dataset.days) - 1),
+        shares=formatting.listing(shares, most=len(shares)),
+    )
 
 
 def _growth_remark(place: PlaceAnalysis, fit: GrowthAdjusted, day: int) -> str:

@@ -37,11 +37,12 @@ def as_document(place: PlaceAnalysis) -> dict[str, Any]:
     """Scripts rely on these keys. A part that the data cannot give is None."""
     answer = answer_for(place)
     date_of = place.dataset.date_of
-    recent = None
+    recent: dict[str, Any] | None = None
     if answer.recent:
         days = answer.recent.days
         recent = {"start": date_of(days.start), "end": date_of(days.stop - 1)}
         recent |= _numbers(answer.recent)
+        recent["age_mix"] = answer.age_mix.factor if answer.age_mix else None
     cumulative = None
     if answer.cumulative:
         cumulative = {"end": date_of(answer.cumulative.days.stop - 1)}

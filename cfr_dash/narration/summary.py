@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfr_dash import formatting
+from cfr_dash.analysis.place.age_mix import AgeMix, Role
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.answer import Obstacle, answer_for, is_clear
 from cfr_dash.analysis.place.best import best_estimate
@@ -15,7 +16,7 @@ from cfr_dash.estimators.outbreak.rates import Range
 from cfr_dash.estimators.remarks import Remark
 from cfr_dash.estimators.series import WEEK
 from cfr_dash.language import gettext, gettext_noop, ngettext
-from cfr_dash.narration import basis, captions, outbreak
+from cfr_dash.narration import age_mix, basis, captions, outbreak
 from cfr_dash.narration.rates import rate_with_interval, with_disease
 from cfr_dash.narration.remarks import remark_sentence
 
@@ -81,9 +82,10 @@ class FirstScreen:
                 outbreak.deaths_so_far(self._place, answer.people, cumulative.days.stop - 1),
                 outbreak.deaths_to_come(answer.people, answer.deaths_to_come),
                 outbreak.rate_sentence(cumulative, self._level),
+                *self._recent_change_by_age(),
             ]
         if answer.recent:
-            return [self._recent_sentence(answer.recent), _change(answer.recent)]
+            return [self._recent_sentence(answer.recent), _change(answer.recent, answer.age_mix)]
         if cumulative is None:
             return [gettext("There is no case fatality rate for these dates."), self._obstacle()]
         if not is_clear(cumulative):
@@ -94,6 +96,17 @@ class FirstScreen:
             last=formatting.day(self._place.dataset.date_of(cumulative.days.stop - 1)),
         )
         return [so_far, gettext("There is no reliable recent rate."), self._obstacle()]
+
+    def _recent_change_by_age(self) -> list[str]:
+        """An outbreak's recent rate is only a figure, unless ages are behind its change."""
+        answer = self._answer
+        recent, mix = answer.recent, answer.age_mix
+        if not (recent and recent.trend and mix and mix.role != Role.NONE):
+            return []
+        if answer.people.dead < _DEATHS_FOR_A_RECENT_RATE:
+            return []
+        lead = gettext("The recent rate is {rate}.", rate=formatting.percent(recent.estimate))
+        return [lead, _change(recent, mix)]
 
     def _recent_sentence(self, recent: PeriodRate) -> str:
         first = self._place.dataset.date_of(recent.days.start)
@@ -193,19 +206,23 @@ class FirstScreen:
         return _figure_on(place, label, cumulative, cumulative.days.stop - 1)
 
 
-def _change(recent: PeriodRate) -> str:
+def _change(recent: PeriodRate, mix: AgeMix | None) -> str:
     """Against as many days before. A period that the data cuts short is told in whole weeks."""
     if recent.before is None:
         return ""
     weeks = max(round((recent.days.stop - recent.days.start) / WEEK), 1)
+    by_age = age_mix.explanation(mix, recent.trend)
     if not recent.trend:
-        return ngettext(
+        no_change = ngettext(
             "There is no clear change from the week before.",
             "There is no clear change from the {weeks} weeks before.",
             weeks,
             weeks=formatting.count(weeks),
         )
-    if recent.trend > 0:
+        return f"{no_change} {by_age}".strip()
+    if mix and mix.role == Role.EXPLAINS_ALL:
+        trend = age_mix.change_by_age_alone(mix, recent.trend)
+    elif recent.trend > 0:
         trend = gettext("The rate has clearly risen.")
     else:
         trend = gettext("The rate has clearly fallen.")
@@ -216,7 +233,7 @@ def _change(recent: PeriodRate) -> str:
         weeks=formatting.count(weeks),
         rate=formatting.percent(recent.before),
     )
-    return f"{trend} {before}"
+    return f"{trend} {before} {by_age}".strip()
 
 
 def totals(place: PlaceAnalysis) -> list[Figure]:

@@ -35,7 +35,7 @@ class Estimates(dict[str, Estimate]):
         if method.needs == Needs.LINE_LIST and not self._counts.has_dated_deaths:
             return Estimate.unavailable(self._counts.dataset.days, Remark.DEATHS_UNDATED)
         estimate = self._run(method)
-        if method.needs in (Needs.COUNTS, Needs.ALL_PLACES):
+        if method.needs in (Needs.COUNTS, Needs.AGES, Needs.ALL_PLACES):
             estimate = estimate.where_reported(self._counts.cases, self._counts.deaths)
             completed = self._inputs.series
             too_early = self._counts.reported & np.isnan(completed.cases + completed.deaths)

@@ -47,13 +47,14 @@ def needing_all_cases(inputs: Inputs, estimate: Estimate) -> Estimate:
     )
 
 
-def deconvolution(inputs: Inputs) -> Deconvolution:
+def deconvolution(inputs: Inputs, weights: Floats | float = 1) -> Deconvolution:
+    """Each of a day's cases counts as `weights` cases."""
     learned = inputs.learned
     # Candidates cannot be a key of the memo, but their weights can.
     timing = np.array([learned.weights, learned.prior_weights]) if learned else inputs.delay
     return _deconvolution(
         inputs.shelf,
-        inputs.case_backlogs.cases,
+        inputs.case_backlogs.cases * weights,
         inputs.series.deaths,
         timing,
         inputs.entry_error,

@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from cfr_dash import estimators
-from cfr_dash.analysis.methods import fits, history, recoveries
+from cfr_dash.analysis.counts.ages import has_ages
+from cfr_dash.analysis.methods import fits, fixed_ages, history, recoveries
 from cfr_dash.analysis.methods.inputs import Inputs
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.estimators import Estimate
@@ -33,6 +34,7 @@ class Needs(Enum):
     """It takes counts or a line list as they stand, and allows for late entry itself."""
     LINE_LIST = auto()
     RECOVERIES = auto()
+    AGES = auto()
     ALL_PLACES = auto()
 
 
@@ -70,6 +72,8 @@ class Method:
 
     def is_offered(self, dataset: Dataset) -> bool:
         """Whether a page has a control for it."""
+        if self.needs == Needs.AGES:
+            return has_ages(dataset)
         lacking = self.needs == Needs.RECOVERIES and not dataset.cohort_recoveries.size
         return self.applies_to(dataset) and not lacking
 
@@ -121,6 +125,17 @@ _ROWS = (
         widening=Widening.DELAY,
         on_by_default=True,
         fit=fits.deconvolution,
+    ),
+    Method(
+        name="age-standardised",
+        plain=gettext_noop("At a fixed age mix"),
+        label=gettext_noop("Age-standardised"),
+        target=Target.OVER_TIME,
+        run=fixed_ages.age_standardised,
+        reads=["delay"],
+        widening=Widening.DELAY,
+        needs=Needs.AGES,
+        fit=fixed_ages.fixed_mix,
     ),
     Method(
         name="convolutional",

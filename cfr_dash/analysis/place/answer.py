@@ -8,6 +8,7 @@ import numpy as np
 
 from cfr_dash.analysis.counts.outbreak import entry_of
 from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.place.age_mix import AgeMix, age_mix
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.best import best_estimate
 from cfr_dash.analysis.place.doubts import Reason, doubts, on_reading
@@ -90,6 +91,8 @@ class Answer:
     rests_on_usual_rate: bool
     """Whether the disease's usual rate still says more than these deaths do."""
     recent: PeriodRate | None
+    age_mix: AgeMix | None
+    """Its part in the recent rate's change, where the ages are known."""
     obstacle: Obstacle | None
     withheld: PeriodRate | None
     """The recent rate that the obstacle holds back, if there is one."""
@@ -146,6 +149,7 @@ def _answer(place: PlaceAnalysis) -> Answer:
         deaths_to_come=to_come,
         rests_on_usual_rate=to_come is not None and posterior.rests_on_usual_rate,
         recent=None if obstacle else recent,
+        age_mix=age_mix(place, recent) if recent and not obstacle else None,
         obstacle=obstacle,
         withheld=recent if obstacle else None,
         delay=delay_to_death(place),

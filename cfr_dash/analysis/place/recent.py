@@ -64,6 +64,11 @@ def recent_rate(place: PlaceAnalysis) -> PeriodRate | None:
     return min(tried, key=lambda rate: (rate.spread, rate.upper), default=None)
 
 
+def period_before(days: slice) -> slice:
+    """As many days, as far as the data reaches back."""
+    return slice(max(2 * days.start - days.stop, 0), days.start)
+
+
 def period_rate(place: PlaceAnalysis, days: slice) -> Range | None:
     """Among the cases of any days, settled or not. None if they have no rate."""
     rates = _rates_of(place)
@@ -79,7 +84,7 @@ def _rates_of(place: PlaceAnalysis) -> "_Cohorts | _Deconvolved | None":
 
 def _with_its_change(rates: "_Cohorts | _Deconvolved", days: slice, level: float) -> PeriodRate:
     rate = rates.of(days)
-    earlier = slice(max(2 * days.start - days.stop, 0), days.start)
+    earlier = period_before(days)
     if not rates.has_cases(earlier):
         return PeriodRate(rate.estimate, rate.lower, rate.upper, days)
     change = rates.change(earlier, days)

@@ -10,6 +10,7 @@ from cfr_dash.language import gettext
 # Colours follow Okabe and Ito's, which colour-blind readers can tell apart.
 LOOKS = {
     "deconvolution": ("#0072b2", "solid"),
+    "age-standardised": ("#8a5a00", "14px,2px"),
     "convolutional": ("#b0568f", "9px,3px"),
     "lagged": ("#d55e00", "5px,3px"),
     "robust-smooth": ("#00875f", "2px,2px"),

@@ -5,7 +5,7 @@ from enum import StrEnum
 import numpy as np
 
 from cfr_dash.analysis.comparison.one_date import has_enough_places
-from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.methods import fits, fixed_ages
 from cfr_dash.analysis.methods.table import Method, Needs
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.best import best_estimate
@@ -21,11 +21,14 @@ class Requirement(StrEnum):
     OTHER_PLACES = "other-places"
     POPULATIONS = "populations"
     DATES_OF_DEATH = "dates-of-death"
+    AGES = "ages"
 
 
 def requirement_of(method: Method) -> Requirement | None:
     if method.needs == Needs.LINE_LIST:
         return Requirement.DATES_OF_DEATH
+    if method.needs == Needs.AGES:
+        return Requirement.AGES
     if method.needs != Needs.ALL_PLACES:
         return None
     # Only the paper's model fits cases per head of population.
@@ -45,6 +48,8 @@ def unmet_requirements(place: PlaceAnalysis) -> list[Requirement]:
         unmet.append(Requirement.POPULATIONS)
     if not place.counts.has_dated_deaths:
         unmet.append(Requirement.DATES_OF_DEATH)
+    if not fixed_ages.are_ages_known(place.counts):
+        unmet.append(Requirement.AGES)
     return unmet
 
 

@@ -1,0 +1,52 @@
+"""The rate over time if the cases had always had the same ages."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cfr_dash.analysis.counts import ages
+from cfr_dash.analysis.counts.prepared import PlaceCounts
+from cfr_dash.analysis.methods import fits
+from cfr_dash.analysis.methods.inputs import Inputs
+from cfr_dash.estimators import Estimate
+from cfr_dash.estimators.age_mix import daily_mean_risk
+from cfr_dash.estimators.remarks import Remark
+
+
+@dataclass(frozen=True)
+class FixedMix:
+    """That of all the place's cases."""
+
+    shares: dict[str, float]
+    """By age band."""
+
+
+def are_ages_known(counts: PlaceCounts) -> bool:
+    if not ages.has_ages(counts.dataset):
+        return False
+    by_age = ages.cases_by_age(counts.dataset, np.array([counts.row]))
+    return ages.are_mostly_stated(by_age, counts.cases)
+
+
+def fixed_mix(inputs: Inputs) -> FixedMix | None:
+    counts = inputs.counts
+    if not are_ages_known(counts):
+        return None
+    cases = ages.cases_by_age(counts.dataset, np.array([counts.row])).sum(axis=(1, 2))
+    shares = (cases / cases.sum()).tolist()
+    return FixedMix(dict(zip(ages.age_labels(counts.dataset), shares, strict=True)))
+
+
+def age_standardised(inputs: Inputs) -> Estimate:
+    """The deconvolution, with each case weighted by its age's risk: indirect standardisation."""
+    counts = inputs.counts
+    dataset = counts.dataset
+    if not are_ages_known(counts):
+        return Estimate.unavailable(dataset.days, Remark.NEEDS_AGES)
+    risks = ages.risks_by_age(dataset, inputs.delay, slice(None))
+    if risks is None:
+        return Estimate.unavailable(dataset.days, Remark.TOO_FEW_DEATHS_BY_AGE)
+    by_age = ages.cases_by_age(dataset, np.array([counts.row]))[:, 0]
+    risk_of_the_mix = risks.risk @ by_age.sum(axis=1) / by_age.sum()
+    weights = daily_mean_risk(by_age, risks.risk) / risk_of_the_mix
+    return fits.deconvolution(inputs, weights).over_time
