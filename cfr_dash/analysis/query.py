@@ -27,7 +27,7 @@ DEFAULT_METHODS = tuple(name for name, method in METHODS.items() if method.on_by
 
 @dataclass(frozen=True)
 class Display(Choices):
-    """None of these changes an estimate."""
+    """None of these changes a place's own estimates."""
 
     start: date | None = choice(
         None, parse_date, gettext_noop("first date shown; earlier counts still count")
@@ -53,6 +53,9 @@ class Display(Choices):
     )
     threshold: float | None = choice(
         None, parse_rate, gettext_noop("the rate that places should stay under")
+    )
+    age_standardised: bool = choice(
+        False, parse_switch, gettext_noop("put all places on the age mix of their whole")
     )
     view: str | None = choice(None, one_of(VIEWS), gettext_noop("the first page's tab"))
     replay: date | None = choice(

@@ -242,6 +242,7 @@ def places(source: Source, **options: Any) -> pd.DataFrame:
                 one, or all where there is no recent rate.
             threshold: A rate such as 0.01 or "1%". By default it is the disease's benchmark, or
                 else the whole's rate.
+            age_standardised: Give each place the rate that it would have with the whole's ages.
             location: A province, to get only its places.
 
     Returns:

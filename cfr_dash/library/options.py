@@ -40,7 +40,7 @@ AS_KNOWN = ("as_of", "as_reported")
 
 COUNTS = ("location",)
 SUMMARY = ("location", "start", "end", "delay", "level", *MEANINGS)
-PLACES = ("span", "threshold", *SUMMARY)
+PLACES = ("span", "threshold", "age_standardised", *SUMMARY)
 GROUPS = ("end", "delay", "level", *MEANINGS)
 ESTIMATE = (
     "location",

@@ -1,5 +1,7 @@
 """The ages of the cases in words: their part in a change of the rate."""
 
+from collections.abc import Mapping
+
 from cfr_dash import formatting
 from cfr_dash.analysis.place.age_mix import AgeMix, Role
 from cfr_dash.language import gettext, gettext_noop
@@ -44,6 +46,15 @@ def change_by_age_alone(mix: AgeMix, trend: int) -> str:
     if not mix.ageing:
         return gettext("The rate has fallen, but only because the age mix has changed.")
     return gettext(_BY_AGE_ALONE[trend, mix.ageing])
+
+
+def mix_in_words(shares: Mapping[str, float]) -> str:
+    """Such as "70% aged 0-49 and 30% aged 50+"."""
+    parts = [
+        gettext("{share} aged {band}", share=formatting.rough_percent(share), band=band)
+        for band, share in shares.items()
+    ]
+    return formatting.listing(parts, most=len(parts))
 
 
 def _shift(mix: AgeMix) -> str:

@@ -14,6 +14,7 @@ from cfr_dash.analysis.query import Query
 from cfr_dash.estimators import Delay, DelaySuggestion, Estimate, FusedLasso, GrowthAdjusted
 from cfr_dash.estimators.series import runs
 from cfr_dash.language import gettext, gettext_noop, ngettext
+from cfr_dash.narration.age_mix import mix_in_words
 from cfr_dash.narration.remarks import remark_sentence
 
 _CASES_DATED_BY = {
@@ -132,15 +133,11 @@ def method_remarks(place: PlaceAnalysis, methods: Collection[str]) -> list[str]:
 
 
 def _mix_remark(place: PlaceAnalysis, mix: FixedMix) -> str:
-    shares = [
-        gettext("{share} aged {band}", share=formatting.rough_percent(share), band=band)
-        for band, share in mix.shares.items()
-    ]
     first = int(np.argmax(place.cases > 0))
     return gettext(
         "The fixed age mix is that of all cases, {dates}: {shares}.",
         dates=period(place, first, place.counts.reported_until(place.dataset.days) - 1),
-        shares=formatting.listing(shares, most=len(shares)),
+        shares=mix_in_words(mix.shares),
     )
 
 

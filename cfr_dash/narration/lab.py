@@ -33,6 +33,7 @@ def describe(scenario: Scenario, cases: Floats) -> str:
     sentences = [
         gettext("Cases: {count}.", count=formatting.count(cases.sum())),
         _true_rate(scenario),
+        *_cause(scenario),
         gettext("True delay: {delay}.", delay=captions.delay_name(scenario.true_delay)),
         _noise(scenario),
         gettext("Assumed delay: {delay}.", delay=captions.delay_name(scenario.assumed_delay)),
@@ -66,6 +67,12 @@ def _true_rate(scenario: Scenario) -> str:
     if scenario.risk == "inverted":
         first, later = later, first
     return gettext("The true rate moves slowly from {first} to {later}.", first=first, later=later)
+
+
+def _cause(scenario: Scenario) -> list[str]:
+    if not scenario.by_age or scenario.risk == "constant":
+        return []
+    return [gettext("The change comes from the share of old cases, whose risk is ten times as high.")]
 
 
 def _noise(scenario: Scenario) -> str:

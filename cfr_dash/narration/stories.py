@@ -90,5 +90,18 @@ _STORIES = (
             show=("deconvolution", "lagged", "robust-smooth", "garske", "naive"),
         ),
     ),
+    Story(
+        title=gettext_noop("Older cases"),
+        heading=gettext_noop("Simulation: older cases"),
+        what_to_watch=gettext_noop(
+            "The risk at each age never changes, but the cases become older, and the rate "
+            "doubles. The age-standardised rate keeps one age mix, and stays level."
+        ),
+        scenario=Scenario(
+            story="ages", curve="steady", days=300, size=3.7, risk="drift", rate=0.01,
+            later_rate=0.02, by_age=True, tab="over-time",
+            show=("deconvolution", "age-standardised", "garske", "naive"),
+        ),
+    ),
 )  # fmt: skip
 STORIES = {story.scenario.story: story for story in _STORIES}

@@ -4,11 +4,12 @@ import numpy as np
 
 from cfr_dash.analysis.counts.groups import daily, everybody
 from cfr_dash.analysis.work.memo import memoized
-from cfr_dash.arrays import Floats, Integers
+from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.dataset import Breakdown, Dataset, Grouping
 from cfr_dash.data.reading.text import NOT_STATED
 from cfr_dash.estimators import Delay
 from cfr_dash.estimators.age_mix import RelativeRisks, relative_risks
+from cfr_dash.estimators.delays.learning import LONGEST_WAIT
 
 _AGE = "age"
 _FEWEST_DEATHS = 10
@@ -42,13 +43,23 @@ def cases_by_age(dataset: Dataset, rows: Integers) -> Floats:
     return _by_age(dataset, "cases", rows)
 
 
-def are_mostly_stated(by_age: Floats, cases: Floats) -> bool:
-    """Whether the counts by age hold most of these cases."""
-    return bool(by_age.sum() > _LEAST_SHARE_STATED * np.nansum(cases))
+def are_mostly_stated(by_age: Floats, cases: Floats, days: slice = slice(None)) -> Mask:
+    """For one place or for each: whether its counts by age hold most of these days' cases."""
+    stated = by_age[..., days].sum(axis=(0, -1))
+    return stated > _LEAST_SHARE_STATED * np.nansum(cases[..., days], axis=-1)
 
 
-def risks_by_age(dataset: Dataset, delay: Delay, days: slice) -> RelativeRisks | None:
-    """By the deaths of some days in all places together, since a small one cannot show its own."""
+def shares(dataset: Dataset, by_age: Floats) -> dict[str, float]:
+    """Of one place's cases, by age band."""
+    cases = by_age.sum(axis=1)
+    return dict(zip(age_labels(dataset), (cases / cases.sum()).tolist(), strict=True))
+
+
+def risks_among(dataset: Dataset, delay: Delay, cohorts: slice) -> RelativeRisks | None:
+    """Among some days' cases in all places together, since a small one cannot show its own."""
+    # Earlier deaths are mostly those of earlier cases, unless there are none.
+    first = cohorts.start + round(delay.mean) if cohorts.start else 0
+    days = slice(first, cohorts.stop + LONGEST_WAIT)
     cases, deaths = _pooled(dataset)
     if deaths[:, days].sum() < _FEWEST_DEATHS:
         return None

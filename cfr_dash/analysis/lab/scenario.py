@@ -18,7 +18,7 @@ PANELS = {
     "bias": gettext_noop("Bias"),
     "study": gettext_noop("Study"),
 }
-_STORY_NAMES = ("early", "drop", "variant", "false-alarm", "wrong-delay", "tiny")
+_STORY_NAMES = ("early", "drop", "variant", "false-alarm", "wrong-delay", "tiny", "ages")
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class Scenario(Choices):
     rate: float = choice(0.03, parse_rate, "the true rate at first")
     later_rate: float = choice(0.015, parse_rate, "the true rate after a change")
     change_day: int = choice(60, integer_between(0, MOST_DAYS), "the last day before a step")
+    by_age: bool = choice(False, parse_switch, "the cases' ages cause the change of the rate")
     true_delay: Delay = choice(DEFAULT_DELAY, Delay.parse, "the delay that deaths follow")
     assumed_delay: Delay = choice(DEFAULT_DELAY, Delay.parse, "the delay that estimators are given")
     assumed_lag: int = choice(14, integer_between(0, 60), "the lag that estimators are given")

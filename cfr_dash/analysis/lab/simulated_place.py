@@ -1,5 +1,7 @@
 """A scenario, simulated, and analysed exactly as a real place is."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,9 +11,10 @@ from cfr_dash.analysis.methods.table import METHODS, Needs, Target
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.query import Query
 from cfr_dash.arrays import Floats
-from cfr_dash.data.dataset import Dataset, Place, Source, no_rows
+from cfr_dash.data.dataset import Breakdown, Dataset, Place, Source, no_rows
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.estimators import Delay, RatioBias, misspecified_bias
+from cfr_dash.simulation.ages import Ages
 from cfr_dash.simulation.case_curves import built_in_cases, cases_from
 from cfr_dash.simulation.epidemic import (
     daily_deaths,
@@ -56,6 +59,12 @@ class SimulatedPlace(PlaceAnalysis):
             all_cases = np.vstack([all_cases, their_cases])
             all_deaths = np.vstack([all_deaths, their_deaths])
 
+        dataset = _dataset(all_cases, all_deaths, self.risk)
+        self.ages = Ages.behind(self.risk) if scenario.by_age else Ages.steady(cases.size)
+        if any(METHODS[name].needs == Needs.AGES for name in scenario.show):
+            rng = np.random.default_rng([scenario.seed, 2]) if scenario.noise else None
+            dataset = _with_ages(dataset, self.ages.divide(cases, deaths_by_delay, rng))
+
         query = Query().changed(
             location=NAME,
             lag=scenario.assumed_lag,
@@ -64,7 +73,7 @@ class SimulatedPlace(PlaceAnalysis):
             view=Target.CUMULATIVE if scenario.tab == Target.CUMULATIVE else Target.OVER_TIME,
             truth=True,
         )
-        super().__init__(_dataset(all_cases, all_deaths, self.risk), query, shelf)
+        super().__init__(dataset, query, shelf)
         self.counts.deaths_by_delay = deaths_by_delay
         self.shown = slice(0, cases.size)
         self.first_date = None
@@ -92,6 +101,8 @@ class SimulatedPlace(PlaceAnalysis):
     def error(self, method: str) -> Floats:
         """The absolute error on each day that has an estimate."""
         truth = np.array(self.truth(self.display.target))
+        if METHODS[method].needs == Needs.AGES:
+            truth = self.ages.at_fixed_mix(self.cases, self.risk)
         error = np.abs(self.estimates[method].rate - truth)
         return error[np.isfinite(error)]
 
@@ -114,6 +125,13 @@ def _neighbours(scenario: Scenario, cases: Floats, risk: Floats) -> tuple[Floats
     if scenario.noise:
         return their_cases, simulate_deaths(their_cases, their_risk, scenario.true_delay, rng)
     return their_cases, expected_deaths(their_cases, their_risk, scenario.true_delay)
+
+
+def _with_ages(dataset: Dataset, breakdowns: Iterable[Breakdown]) -> Dataset:
+    """Those of the first place. Its neighbours have none."""
+    others = (0, 0), (0, len(dataset.places) - 1), (0, 0)
+    padded = [replace(part, counts=np.pad(part.counts, others)) for part in breakdowns]
+    return replace(dataset, breakdowns=tuple(padded))
 
 
 def _dataset(cases: Floats, deaths: Floats, risk: Floats) -> Dataset:

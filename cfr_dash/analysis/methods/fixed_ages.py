@@ -24,17 +24,16 @@ class FixedMix:
 def are_ages_known(counts: PlaceCounts) -> bool:
     if not ages.has_ages(counts.dataset):
         return False
-    by_age = ages.cases_by_age(counts.dataset, np.array([counts.row]))
-    return ages.are_mostly_stated(by_age, counts.cases)
+    by_age = ages.cases_by_age(counts.dataset, np.array([counts.row]))[:, 0]
+    return bool(ages.are_mostly_stated(by_age, counts.cases))
 
 
 def fixed_mix(inputs: Inputs) -> FixedMix | None:
     counts = inputs.counts
     if not are_ages_known(counts):
         return None
-    cases = ages.cases_by_age(counts.dataset, np.array([counts.row])).sum(axis=(1, 2))
-    shares = (cases / cases.sum()).tolist()
-    return FixedMix(dict(zip(ages.age_labels(counts.dataset), shares, strict=True)))
+    by_age = ages.cases_by_age(counts.dataset, np.array([counts.row]))[:, 0]
+    return FixedMix(ages.shares(counts.dataset, by_age))
 
 
 def age_standardised(inputs: Inputs) -> Estimate:
@@ -43,7 +42,7 @@ def age_standardised(inputs: Inputs) -> Estimate:
     dataset = counts.dataset
     if not are_ages_known(counts):
         return Estimate.unavailable(dataset.days, Remark.NEEDS_AGES)
-    risks = ages.risks_by_age(dataset, inputs.delay, slice(None))
+    risks = ages.risks_among(dataset, inputs.delay, slice(0, dataset.days))
     if risks is None:
         return Estimate.unavailable(dataset.days, Remark.TOO_FEW_DEATHS_BY_AGE)
     by_age = ages.cases_by_age(dataset, np.array([counts.row]))[:, 0]

@@ -11,7 +11,6 @@ from cfr_dash.analysis.place.recent import PeriodRate, period_before
 from cfr_dash.arrays import Floats
 from cfr_dash.data.reading.people.age_texts import parse_range
 from cfr_dash.estimators.age_mix import mix_factor
-from cfr_dash.estimators.delays.learning import LONGEST_WAIT
 from cfr_dash.estimators.estimate import normal_quantile
 
 _NOTABLE_FACTOR = 1.1
@@ -49,16 +48,15 @@ def age_mix(place: PlaceAnalysis, recent: PeriodRate) -> AgeMix | None:
         return None
     before = period_before(recent.days)
     by_age = ages.cases_by_age(dataset, np.array([place.counts.row]))[:, 0]
-    earlier, later = by_age[:, before].sum(axis=1), by_age[:, recent.days].sum(axis=1)
-    are_known = ages.are_mostly_stated(earlier, place.cases[before])
-    if not (are_known and ages.are_mostly_stated(later, place.cases[recent.days])):
-        return None
-    delay = place.inputs.delay
-    with_their_deaths = slice(before.start + round(delay.mean), recent.days.stop + LONGEST_WAIT)
-    risks = ages.risks_by_age(dataset, delay, with_their_deaths)
+    for days in (before, recent.days):
+        if not ages.are_mostly_stated(by_age, place.cases, days):
+            return None
+    risks = ages.risks_among(dataset, place.inputs.delay, slice(before.start, recent.days.stop))
     if risks is None:
         return None
 
+    earlier = by_age[:, before].sum(axis=1)
+    later = by_age[:, recent.days].sum(axis=1)
     factor, standard_error = mix_factor(earlier, later, risks)
     least_shift = max(np.log(_NOTABLE_FACTOR), normal_quantile(0.95) * standard_error)
     share_explained = np.nan

@@ -13,6 +13,7 @@ from cfr_dash.analysis.methods import fits
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.places.counts import silence_by, totals_of, undated_counts
 from cfr_dash.analysis.places.period import rate_of_whole
+from cfr_dash.analysis.places.same_ages import SameAges
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.delays.candidates import Candidates
@@ -53,17 +54,21 @@ class Model:
             shared_variance = _SHARED_PART * _beyond_chance(rate, cases, whole.settings.level)
         return cls(whole, days, _fit_of(whole, days, typical_rate), typical_rate, shared_variance)
 
-    def table(self, places: AllPlaces, threshold: float) -> pd.DataFrame:
+    def table(self, places: AllPlaces, threshold: float, same_ages: SameAges | None = None) -> pd.DataFrame:
         """By row of the data set."""
         totals = totals_of(places, self.days)
         undated = undated_counts(places, self.days)
-        evidence = evidence_of(places.cases, places.deaths, self.fit, self.days, undated)
+        cases, is_as_asked = places.cases, np.ones(places.rows.size, dtype=bool)
+        if same_ages:
+            cases, is_as_asked = same_ages.weighted_cases(places)
+        evidence = evidence_of(cases, places.deaths, self.fit, self.days, undated)
         has_rate = (totals.cases > 0) & np.isfinite(totals.deaths)
 
         rates = RobustRates.of(evidence, has_rate, self.typical_rate, self.shared_variance)
         lower, upper = rates.interval(self.whole.settings.level)
         estimate = (
             Estimate(rates.rate, lower, upper, totals.deaths, totals.cases, no_notes(lower.shape))
+            .cautioned(~is_as_asked, Remark.AGES_UNKNOWN)
             .cautioned(evidence.has_too_many_deaths, Remark.MORE_DEATHS_THAN_CASES)
             .cautioned(rates.borrowed > MOSTLY_BORROWED_SHARE, Remark.FEW_OWN_CASES)
             .withheld(totals.cases == 0, Remark.NO_CASES)

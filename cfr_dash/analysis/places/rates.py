@@ -15,6 +15,7 @@ from cfr_dash.analysis.places.curves import Curves, Steps
 from cfr_dash.analysis.places.hierarchy import members_within, rows_by_level, whole_row
 from cfr_dash.analysis.places.model import Model
 from cfr_dash.analysis.places.period import Span, opening_span, period_of, rate_of_whole, whole_of
+from cfr_dash.analysis.places.same_ages import SameAges
 from cfr_dash.analysis.query import Query
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.storage.shelf import Shelf
@@ -58,6 +59,8 @@ class RatesByPlace:
     stopped reporting."""
     counts: tuple[AllPlaces, ...]
     """Those of the whole, and then those of the places of each level."""
+    same_ages: SameAges | None
+    """Set if the rates are age-standardised."""
 
     @property
     def start(self) -> date:
@@ -102,7 +105,8 @@ def rates_by_place(dataset: Dataset, query: Query, shelf: Shelf) -> RatesByPlace
     own_counts = _own_counts(whole)
     levels = [counts_of(dataset, rows, as_reported) for rows in rows_by_level(all_days)]
     first_row, threshold = _whole_and_threshold(whole, own_counts, model)
-    of_places = pd.concat([model.table(places, threshold.rate) for places in levels])
+    same_ages = SameAges.of(whole, days) if query.display.age_standardised else None
+    of_places = pd.concat([model.table(places, threshold.rate, same_ages) for places in levels])
     table = pd.concat([first_row, of_places.loc[[member.row for member in members]]])
 
     table = table.reset_index(names="row")
@@ -119,7 +123,7 @@ def rates_by_place(dataset: Dataset, query: Query, shelf: Shelf) -> RatesByPlace
         # A place without a death is never named for what its neighbours or its past suggest.
         is_above=(table.above >= VERY_LIKELY) & (table.deaths > 0) & (depth > 0),
     )
-    return RatesByPlace(whole, span, days, threshold, table, (own_counts, *levels))
+    return RatesByPlace(whole, span, days, threshold, table, (own_counts, *levels), same_ages)
 
 
 def places_table(rates: RatesByPlace) -> pd.DataFrame:

@@ -9,9 +9,10 @@ from cfr_dash.analysis.catalog import Catalog
 from cfr_dash.analysis.lab.scenario import LOADED_PLACE, PANELS, Scenario
 from cfr_dash.analysis.lab.simulated_place import SimulatedPlace, scenario_cases
 from cfr_dash.analysis.lab.study import MOST_REPLICATE_DAYS, advance, study_of
-from cfr_dash.analysis.methods.table import Target
+from cfr_dash.analysis.methods.table import METHODS, Needs, Target
 from cfr_dash.arrays import Floats
 from cfr_dash.language import gettext, gettext_noop
+from cfr_dash.narration.captions import method_remarks
 from cfr_dash.narration.lab import describe, error_figure
 from cfr_dash.narration.stories import STORIES, Story
 from cfr_dash.simulation.study import Replicates, summarise
@@ -119,10 +120,15 @@ def _one_simulation(visit: Visit, scenario: Scenario, cases: Floats, caption: st
     figure["layout"]["meta"] |= {"title": title, "caption": caption}
     return {
         "figures": widgets.tiles(error_figure(place, name) for name in methods),
-        "notes": widgets.chart_notes(place, curves),
+        "notes": [widgets.chart_notes(place, curves), *_mix_remarks(place, methods)],
         **_chart("chart", figure),
         **progress,
     }
+
+
+def _mix_remarks(place: SimulatedPlace, methods: list[str]) -> list[Any]:
+    by_age = [name for name in methods if METHODS[name].needs == Needs.AGES]
+    return [widgets.remark(text) for text in method_remarks(place, by_age)]
 
 
 def _study(visit: Visit, scenario: Scenario, cases: Floats, caption: str) -> Slots:

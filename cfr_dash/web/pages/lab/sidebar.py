@@ -67,7 +67,11 @@ def layout(visit: Visit, scenario: Scenario, slot_id: Callable[[str], str]) -> l
         controls.slider(scenario, "days", gettext("Days"), 30, MOST_DAYS // 2, 5),
         controls.dropdown(scenario, "risk", gettext("True rate"), risks),
         _rate_slider(scenario, "rate", gettext("Rate at first")),
-        box("for-later", _rate_slider(scenario, "later-rate", gettext("Rate later"))),
+        box(
+            "for-later",
+            _rate_slider(scenario, "later-rate", gettext("Rate later")),
+            controls.switch(scenario, "by-age", gettext("The cases' ages cause the change")),
+        ),
         box("for-step", change_day),
         delay_control(scenario, "true-delay", gettext("True delay")),
         delay_control(scenario, "assumed-delay", gettext("Assumed delay")),

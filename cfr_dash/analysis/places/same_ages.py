@@ -1,0 +1,57 @@
+"""Putting all places on the age mix of their whole, by indirect standardisation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cfr_dash.analysis.counts import ages
+from cfr_dash.analysis.counts.all_places import AllPlaces
+from cfr_dash.analysis.place.analysis import PlaceAnalysis
+from cfr_dash.arrays import Floats, Mask
+from cfr_dash.data.dataset import Dataset
+from cfr_dash.errors import InputError
+from cfr_dash.estimators.age_mix import daily_mean_risk
+from cfr_dash.language import gettext
+
+
+@dataclass(frozen=True)
+class SameAges:
+    dataset: Dataset
+    days: slice
+    risk: Floats
+    """For each age."""
+    mean_risk: Floats
+    """Of the whole's cases on each day."""
+    shares: dict[str, float]
+    """Of the whole's cases in the period, by age band."""
+
+    @classmethod
+    def of(cls, whole: PlaceAnalysis, days: slice) -> "SameAges":
+        """Raises `InputError` with the reason if that cannot be done."""
+        dataset = whole.dataset
+        if dataset.is_line_list:
+            raise InputError(
+                gettext(
+                    "A line list's places cannot be put on one age mix. To protect people, "
+                    "their ages are not kept by place."
+                )
+            )
+        by_age = ages.cases_by_age(dataset, np.array([whole.counts.row]))[:, 0]
+        if not (ages.has_ages(dataset) and ages.are_mostly_stated(by_age, whole.cases, days)):
+            raise InputError(
+                gettext("Putting places on one age mix needs their cases and deaths by age.")
+            )
+        risks = ages.risks_among(dataset, whole.inputs.delay, days)
+        if risks is None:
+            raise InputError(
+                gettext("This period has too few deaths to put the places on one age mix.")
+            )
+        mean_risk = daily_mean_risk(by_age, risks.risk)
+        return cls(dataset, days, risks.risk, mean_risk, ages.shares(dataset, by_age[:, days]))
+
+    def weighted_cases(self, places: AllPlaces) -> tuple[Floats, Mask]:
+        """Each case counts by the risk of its age, and whether each place's ages are known."""
+        by_age = ages.cases_by_age(self.dataset, places.rows)
+        are_known = ages.are_mostly_stated(by_age, places.cases, self.days)
+        weights = daily_mean_risk(by_age, self.risk) / self.mean_risk
+        return places.cases * np.where(are_known[:, None], weights, 1), are_known
