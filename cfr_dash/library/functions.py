@@ -125,7 +125,8 @@ def estimate(
         method: One name or several.
             Over time: "deconvolution" fits all days' rates p to `deaths = (cases p) * delay`.
             "convolutional" is `deaths / (cases * delay)`, and "lagged" is deaths over the cases of
-            `lag` days before. There are also "robust-smooth", "robust" and "fused-lasso".
+            `lag` days before. There are also "robust-smooth", "robust", "fused-lasso"
+            and "age-standardised".
             Cumulative: "outbreak" is the rate of `summary`, as known on each day. "naive" is the
             crude rate. There are also "deconvolution-cumulative", "garske" and "growth", and for
             line lists "unbiased", "unbiased-classic", "resolved" and "ghani".

@@ -72,7 +72,9 @@ def _true_rate(scenario: Scenario) -> str:
 def _cause(scenario: Scenario) -> list[str]:
     if not scenario.by_age or scenario.risk == "constant":
         return []
-    return [gettext("The change comes from the share of old cases, whose risk is ten times as high.")]
+    return [
+        gettext("The change comes from the share of old cases, whose risk is ten times as high.")
+    ]
 
 
 def _noise(scenario: Scenario) -> str:

@@ -17,6 +17,7 @@ from cfr_dash.data.diseases import UNKNOWN
 from cfr_dash.estimators.outbreak.rates import Range
 from cfr_dash.estimators.remarks import Remark
 from cfr_dash.language import gettext, gettext_noop, ngettext, ngettext_noop
+from cfr_dash.narration.age_mix import mix_in_words
 from cfr_dash.narration.rates import rate_with_interval, with_disease
 
 _MOST_NAMED = 5
@@ -42,11 +43,15 @@ _SEVERAL_STOPPED_DEATHS = ngettext_noop(
 
 def remarks_on(rates: RatesByPlace) -> list[str]:
     """The answer, the places that have stopped reporting, and how to read a high rate."""
-    return [remark for remark in (answer(rates), stopped(rates), caution()) if remark]
+    remarks = (answer(rates), age_mix_used(rates), stopped(rates), caution())
+    return [remark for remark in remarks if remark]
 
 
 def heading(rates: RatesByPlace, continent: str | None = None) -> str:
-    subject = gettext("{whole}, case fatality rates by place", whole=continent or rates.whole.name)
+    subject = gettext_noop("{whole}, case fatality rates by place")
+    if rates.same_ages:
+        subject = gettext_noop("{whole}, age-standardised case fatality rates by place")
+    subject = gettext(subject, whole=continent or rates.whole.name)
     return with_disease(rates.whole.counts.disease, subject)
 
 
@@ -157,6 +162,17 @@ def beside_the_others(rates: RatesByPlace, name: str) -> str:
         "Compare, which also draws on other places' counts, gives {rate} among {cases}.",
         cases=cases_of_the_period(rates),
         rate=rate_with_interval(rate, rates.whole.settings.level, percent_for(rates)),
+    )
+
+
+def age_mix_used(rates: RatesByPlace) -> str:
+    """Empty unless the rates are age-standardised."""
+    if rates.same_ages is None:
+        return ""
+    return gettext(
+        "Each robust rate is the one that the place would have with the age mix of all these "
+        "cases: {shares}.",
+        shares=mix_in_words(rates.same_ages.shares),
     )
 
 

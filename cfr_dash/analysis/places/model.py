@@ -54,7 +54,9 @@ class Model:
             shared_variance = _SHARED_PART * _beyond_chance(rate, cases, whole.settings.level)
         return cls(whole, days, _fit_of(whole, days, typical_rate), typical_rate, shared_variance)
 
-    def table(self, places: AllPlaces, threshold: float, same_ages: SameAges | None = None) -> pd.DataFrame:
+    def table(
+        self, places: AllPlaces, threshold: float, same_ages: SameAges | None = None
+    ) -> pd.DataFrame:
         """By row of the data set."""
         totals = totals_of(places, self.days)
         undated = undated_counts(places, self.days)

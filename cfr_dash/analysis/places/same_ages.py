@@ -14,6 +14,10 @@ from cfr_dash.estimators.age_mix import daily_mean_risk
 from cfr_dash.language import gettext
 
 
+class NoAgeMix(InputError):
+    """The places can be compared, but not on one age mix."""
+
+
 @dataclass(frozen=True)
 class SameAges:
     dataset: Dataset
@@ -27,10 +31,10 @@ class SameAges:
 
     @classmethod
     def of(cls, whole: PlaceAnalysis, days: slice) -> "SameAges":
-        """Raises `InputError` with the reason if that cannot be done."""
+        """Raises `NoAgeMix` with the reason if that cannot be done."""
         dataset = whole.dataset
         if dataset.is_line_list:
-            raise InputError(
+            raise NoAgeMix(
                 gettext(
                     "A line list's places cannot be put on one age mix. To protect people, "
                     "their ages are not kept by place."
@@ -38,12 +42,12 @@ class SameAges:
             )
         by_age = ages.cases_by_age(dataset, np.array([whole.counts.row]))[:, 0]
         if not (ages.has_ages(dataset) and ages.are_mostly_stated(by_age, whole.cases, days)):
-            raise InputError(
+            raise NoAgeMix(
                 gettext("Putting places on one age mix needs their cases and deaths by age.")
             )
         risks = ages.risks_among(dataset, whole.inputs.delay, days)
         if risks is None:
-            raise InputError(
+            raise NoAgeMix(
                 gettext("This period has too few deaths to put the places on one age mix.")
             )
         mean_risk = daily_mean_risk(by_age, risks.risk)

@@ -10,6 +10,7 @@ from cfr_dash.analysis.counts.all_places import all_places
 from cfr_dash.analysis.places.hierarchy import with_whole
 from cfr_dash.analysis.places.opening import opening_rates
 from cfr_dash.analysis.places.rates import RatesByPlace, Span, whole_of
+from cfr_dash.analysis.places.same_ages import NoAgeMix
 from cfr_dash.analysis.work.memo import is_memoized
 from cfr_dash.analysis.work.priority import standing_aside
 from cfr_dash.language import gettext, gettext_noop
@@ -61,7 +62,7 @@ def draw(visit: Visit) -> Slots:
     if not _has_repaired_counts(visit):
         label = gettext("Preparing the counts of all places")
         return {"results.hidden": True} | visit.waiting(label, None)
-    rates = opening_rates(visit.dataset, visit.query, visit.shelf)
+    rates = _rates(visit)
     view = View(rates, resolved(visit, rates.whole))
     # The command's default period may not be the page's, so links spell it out.
     span = None if rates.span == Span.CHOSEN else rates.span
@@ -75,12 +76,25 @@ def draw(visit: Visit) -> Slots:
         "answer": view.answer,
         "remarks": _remarks(rates, view),
         "place-links.data": links,
-        "csv.href": visit.download("places.csv", span=span),
+        "csv.href": visit.download(
+            "places.csv", span=span, age_standardised=rates.same_ages is not None
+        ),
         **shared.other_view(visit, view.choices, model=visit.query.estimation.model or "smooth"),
         **sidebar.slots(rates),
         **_chart(visit, view),
         **table.slots(view, links),
     }
+
+
+def _rates(visit: Visit) -> RatesByPlace:
+    """If the places cannot be put on one age mix, they keep their own, with a notice."""
+    try:
+        return opening_rates(visit.dataset, visit.query, visit.shelf)
+    except NoAgeMix as reason:
+        outcome = gettext("The rates are not adjusted for age.")
+        visit.fallbacks.append(f"{reason} {outcome}")
+        query = visit.query.changed(age_standardised=False)
+        return opening_rates(visit.dataset, query, visit.shelf)
 
 
 def _has_repaired_counts(visit: Visit) -> bool:
@@ -101,6 +115,7 @@ def _remarks(rates: RatesByPlace, view: View) -> list[Any]:
     stopped = narration.stopped(rates, view.places)
     sentences = [
         narration.rate_of_the_whole(rates),
+        narration.age_mix_used(rates),
         narration.without_a_rate(rates, view.places),
         narration.caution(),
     ]

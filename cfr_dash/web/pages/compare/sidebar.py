@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
+from cfr_dash.analysis.counts.ages import has_ages_by_place
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.places.rates import RatesByPlace, Span, ThresholdBasis
 from cfr_dash.analysis.query import Query
@@ -36,9 +37,12 @@ def layout(
     advanced.append(controls.as_of(query, dataset))
     if not dataset.is_line_list:
         advanced.append(controls.as_reported(query))
+    same_ages = controls.switch(query, "age-standardised", gettext("Put all places on one age mix"))
+    is_standardised = query.display.age_standardised
     return [
         *parts,
         _threshold(query, slot_id),
+        html.Div(same_ages, hidden=not (has_ages_by_place(dataset) or is_standardised)),
         controls.disease(query, dataset),
         *filter_controls(dataset, choices),
         controls.advanced(query, _ADVANCED, advanced),

@@ -124,6 +124,8 @@ class View:
             chance=formatting.exact_percent(VERY_LIKELY),
         )
         caption = [likely, *notes]
+        if self.rates.same_ages:
+            caption.insert(0, narration.age_mix_used(self.rates))
         if as_of := whole.query.selection.as_of:
             caption.append(gettext("As known on {date}.", date=formatting.day(as_of)))
         caption.append(base.credit(whole.dataset.source))
