@@ -149,6 +149,11 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help=gettext("keep no group of a line list that has under five people"),
     )
+    parser.add_argument(
+        "--age-bands",
+        metavar="AGES",
+        help=gettext("the ages at which a band begins, in years or months: 1,5,15 or 9m,5,15"),
+    )
     _add_saved_reading(parser)
     _add_choices(parser, Query, *options.AS_KNOWN)
 

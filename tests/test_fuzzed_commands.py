@@ -100,7 +100,7 @@ def test_any_flags(folder, command, rng):
 
 ENTRIES = (
     "columns where outcomes sheets kind name period decimal encoding disease cumulative "
-    "merges whole running-totals fold-small-groups"
+    "merges whole running-totals fold-small-groups age-bands"
 )
 PLAUSIBLE = st.sampled_from([*HEADERS, *ROLES, *MEANINGS, *PERIODS, "line list", "counts", ","])
 VALUES = st.one_of(

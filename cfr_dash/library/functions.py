@@ -43,6 +43,7 @@ def read(source: Source, *more_files: Any, **options: Any) -> Data:
             where: The rows to keep, such as `{"Province": ["North", "South"]}`.
             outcome: What outcomes mean, such as `{"died": ["DCD", "DOA"]}`.
             merge: Places to count under another name, such as `{"Old name": "New name"}`.
+            age_bands: The ages at which a band begins, such as `[1, 5, 15]` or "9m,5,15".
             cumulative, date_order, period, decimal, encoding, sheet, whole, fold_small_groups,
             reading: As the flags of those names.
 

@@ -33,6 +33,7 @@ READING = (
     "merge",
     "whole",
     "fold_small_groups",
+    "age_bands",
     "reading",
 )
 MEANINGS = ("disease", "cases_by", "deaths_by")
@@ -155,12 +156,18 @@ def read_options(options: Options) -> ReadOptions:
         encoding=options.get("encoding"),
         whole=options.get("whole"),
         fold_small_groups=bool(options.get("fold_small_groups")),
+        age_bands=_age_bands(options.get("age_bands")),
         sheets=tuple(_as_texts(options.get("sheet") or ())),
         cases_by=parse_choices(Selection, options).cases_by,
     )
     if options.get("reading"):
         return overlaid(saved.from_file(Path(options["reading"])), stated)
     return stated
+
+
+def _age_bands(option: object) -> str | None:
+    """From a text such as "9m,5,15", or from a list of such ages."""
+    return None if option is None else ",".join(_as_texts(option))
 
 
 def _pairs(

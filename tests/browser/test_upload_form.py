@@ -196,6 +196,32 @@ def test_the_data_page_shows_the_totals_of_each_breakdown(page, result):
     expect(by_place.locator("tbody tr")).to_have_text(["facility8", "community18"])
 
 
+def test_age_bands_are_chosen_for_a_file_with_ages(page, result):
+    field = page.get_by_label("Age bands begin at")
+    upload(page, ("plain.csv", tables.table("date,cases,deaths", [("2024-03-01", 9, 1)])))
+    expect(result).to_contain_text("9 cases")
+    expect(field).to_have_count(0)
+
+    rows = [
+        (f"2024-03-0{day}", age, cases * size, day % 2)
+        for day, cases in enumerate((12, 7, 13), 1)
+        for size, age in enumerate(("<1", "1-4", "5-14", "15+"), 1)
+    ]
+    upload(page, ("measles.csv", tables.table("date,age_group,cases,deaths", rows)))
+    expect(page.get_by_text("The bands are now <1, 1-4, 5-14 and 15+.")).to_be_visible()
+    for text, cause in (("five", "cannot begin at"), ("10", '"1", "5" and "15"')):
+        field.fill(text)
+        field.press("Enter")
+        expect(result).to_contain_text(cause)
+        expect(field).to_have_value(text)
+    field.fill("5")
+    field.press("Enter")
+    expect(page.get_by_text("The bands are now 0-4 and 5+.")).to_be_visible()
+    keep_and_open_the_data_page(page)
+    by_age = page.get_by_role("region", name="Totals by age")
+    expect(by_age.get_by_role("cell")).to_have_text(["96", "4", "224", "4"])
+
+
 def test_hundreds_of_outcomes_are_answered_one_by_one_or_all_at_once(page, result):
     wordings = [f"wording {number} {'x' * 80}" for number in range(400)]
     upload(page, ("list.csv", tables.people(["died"] * 10 + ["recovered"] * 10 + wordings)))

@@ -283,6 +283,7 @@ UPLOAD_FIELDS = {
     **dict.fromkeys(("confirmed", "died", "outcome", "count", "where-column"), COLUMNS),
     "where-value": ["Northmarch", "0;1000", ";"],
     "date-order": ["dmy", "mdy"],
+    "age-bands": ["5", "9m,5,15", "15,5"],
     "cumulative": ["0", "1"],
     "decimal": [".", ","],
     "encoding": ["utf-8", "utf-16", "utf-32", "cp1252", "hex", "idna", "punycode", "undefined"],

@@ -9,7 +9,7 @@ from cfr_dash.analysis.counts import ages
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.recent import PeriodRate, period_before
 from cfr_dash.arrays import Floats
-from cfr_dash.data.reading.people.age_texts import parse_range
+from cfr_dash.data.reading.values.age_texts import parse_range
 from cfr_dash.estimators.age_mix import mix_factor
 from cfr_dash.estimators.estimate import normal_quantile
 

@@ -89,6 +89,8 @@ class Findings:
     running_totals: dict[str, bool] = field(default_factory=dict)
     merges: list[tuple[str, str]] = field(default_factory=list)
     own_total: str | None = None
+    has_ages: bool = False
+    """Whether it gives ages in numbers, which can be put into bands."""
     cases_by: str | None = None
     outcomes: list[Wording] = field(default_factory=list, repr=False)
     inferred_outcomes: list[Wording] = field(default_factory=list, repr=False)

@@ -85,6 +85,9 @@ class ReadOptions:
     """Split a line list by a likely column, such as age group, if none is named for it."""
     guess_places: bool = False
     """The same, but only by a column of places."""
+    age_bands: str | None = None
+    """The ages at which a band begins, such as "9m,5,15". They are checked when a file is read, so
+    that the form can show a fault beside its field."""
     decimal: str | None = None
     encoding: str | None = None
     sheets: Sequence[str] = ()

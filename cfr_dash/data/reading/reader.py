@@ -25,6 +25,7 @@ from cfr_dash.data.reading.people.records import Records, parse_records
 from cfr_dash.data.reading.questions import Unreadable
 from cfr_dash.data.reading.structure.arranging import arranged
 from cfr_dash.data.reading.text import SUFFIXES, key
+from cfr_dash.data.reading.values.age_bands import chosen_limits
 from cfr_dash.errors import InputError
 from cfr_dash.language import gettext
 from cfr_dash.parsing import quoted
@@ -56,6 +57,8 @@ def read(
     reader = _Reader(options, len(files), progress)
     found = reader.findings
     try:
+        # Bad limits are refused before a large file is read.
+        chosen_limits(options.age_bands)
         for name, opener in files:
             with _opening(name), opener() as file:
                 reader.add(file, name)
@@ -112,6 +115,8 @@ class _Reader:
             raise InputError(gettext("No row is left: each is a total, a remark, or not a case."))
         else:
             raise InputError(gettext("Give at least one file of cases and deaths."))
+        if self._options.age_bands and not found.has_ages:
+            found.note(Code.NO_AGES_FOR_BANDS)
         rows_are_people = dataset.is_line_list and "count" not in found.columns
         source = replace(
             dataset.source,

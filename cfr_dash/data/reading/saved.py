@@ -21,9 +21,9 @@ from cfr_dash.language import gettext
 from cfr_dash.parsing import quoted
 
 FORMAT = 3
-"""Format 2 has no outlines. Format 1 has no running totals by series, merges, whole or folding
-either. Both are read as they are."""
-_FORMAT_WITHOUT_OUTLINES = 2
+"""Format 2 has no outlines or age bands. Format 1 has no running totals by series, merges, whole
+or folding either. Both are read as they are."""
+_EARLIER_FORMAT = 2
 """Written where it will do, so that older servers open the file and caches keep their names."""
 LARGEST_BYTES = 1_000_000
 _MARK = "cfr-dash-reading"
@@ -84,7 +84,8 @@ def _roles_in_doubt(preview: Preview) -> set[str]:
 def to_text(options: ReadOptions) -> str:
     """JSON of the options that differ from their defaults."""
     defaults = ReadOptions()
-    document: dict[str, Any] = {_MARK: FORMAT if options.outlines else _FORMAT_WITHOUT_OUTLINES}
+    version = FORMAT if options.outlines or options.age_bands else _EARLIER_FORMAT
+    document: dict[str, Any] = {_MARK: version}
     for name in _SAVED:
         value = getattr(options, name)
         if value != getattr(defaults, name) and value != []:

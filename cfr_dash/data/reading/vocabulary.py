@@ -7,7 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from cfr_dash.data.reading.text import SEARCHED_LETTERS, key, plain, words_of
-from cfr_dash.data.reading.word_lists import HEADERS, LABELS, pattern
+from cfr_dash.data.reading.word_lists import CELLS, HEADERS, LABELS, pattern
 
 SERIES = ("cases", "deaths")
 START_EVENTS = {
@@ -47,9 +47,13 @@ _AREA = pattern(
     )
 )
 _AGES = re.compile(
-    r"(?:[<>≤≥]=? ?|(?:under|over|moins|menor|mayor)\D{0,6})\d{1,2}(?!\d)"
-    r"|(?<!\d)\d{1,2}(?:[-_ ]+(?:to |a )?\d{1,3}(?!\d)|[_ ]?(?:\+|plus))"
+    r"(?:[<>≤≥]=? ?|(?:under|over|moins|plus|menor|mayor)\D{0,6})\d{1,2}(?!\d)"
+    r"|(?<![a-z])[uo]1?5(?!\d)"
+    r"|(?<!\d)\d{1,2}(?:[-_ ]+(?:to |a )?\d{1,3}(?!\d)|[_ ]?(?:\+|plus|and[_ ](?:over|above)))"
     r"|(?<!\d)\d{1,4}[_ ]?(?:years?|yrs?|ans|anos|months?|mois|meses)"
+)
+_WORD_OF_AGES = pattern(
+    "|".join([*CELLS["ages"], CELLS["age_ranges"]["years"], CELLS["age_ranges"]["words"]])
 )
 _UNIT_IN_BRACKETS = re.compile(r"\((n|no\.?|count|people|y/n|[dmy/.-]+)\)$")
 _LETTERS_OF_A_NAME = 100
@@ -204,13 +208,21 @@ def part_of(label: str) -> Part | None:
     return None
 
 
+def is_word_of_ages(word: str) -> bool:
+    """Whether it can be part of a range of ages, as "under" and "months" can."""
+    return _WORD_OF_AGES.fullmatch(word) is not None
+
+
 def subject_of(label: str) -> tuple[str, ...]:
     """What a column of cases shares with that of their deaths, such as "cholera" or "suspected"."""
     subject = []
+    has_ages = _AGES.search(plain(label)) is not None
     for word in _letter_runs(label):
         if classification := _part_by([word], "classification"):
             subject.append(classification.label)
-        elif series_called(word) or _NEUTRAL.fullmatch(word):
+        elif (
+            series_called(word) or _NEUTRAL.fullmatch(word) or (has_ages and is_word_of_ages(word))
+        ):
             continue
         elif not any(_part_by([word], by) for by in _PARTS):
             subject.append(word)

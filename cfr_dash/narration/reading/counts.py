@@ -33,6 +33,7 @@ _CONFLICT = by_series(
     deaths=gettext_noop("{place} has rows with different deaths for {day}: {one} and {other}."),
 )
 
+
 _COLUMNS: dict[str, Template] = {
     Code.SERIES_BY_TITLE: Template(
         by_series(
@@ -221,6 +222,28 @@ _ROWS: dict[str, Template] = {
             "The ages {bands} overlap, so they cannot be added up. Keep age groups that do not."
         ),
         flags=Flags("--where HEADER=VALUE", message=FLAG_FOR_EACH),
+    ),
+    Code.AGE_GROUPS_JOINED: Template(
+        gettext_noop(
+            "The age groups differ between cases and deaths, or between dates. They were joined "
+            "into the finest bands that they share: {bands}."
+        )
+    ),
+    Code.OLDER_BY_DIFFERENCE: Template(
+        gettext_noop(
+            "Only the ages {younger} are counted apart. All others are taken to be {older}, "
+            "even if their age is not known."
+        )
+    ),
+    Code.LIMIT_INSIDE_AGE_GROUP: Template(
+        gettext_noop(
+            "An age band cannot begin at {limit}, because the file does not divide the ages "
+            "{group}."
+        ),
+        gettext_noop("Ages at which a band can begin in this file: {allowed}."),
+    ),
+    Code.NO_AGES_FOR_BANDS: Template(
+        gettext_noop("The age bands were not used, because no ages in numbers were kept.")
     ),
     Code.REPEATS_MERGED: Template(
         gettext_noop("Rows that repeat a place and date, and agree, were merged.")

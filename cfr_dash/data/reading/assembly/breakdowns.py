@@ -1,28 +1,40 @@
 """Cases and deaths by age, sex, kind of case or place of death, from strata and from columns."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
 
+import numpy as np
+
+from cfr_dash.arrays import Floats, Mask
+from cfr_dash.data.dataset import Breakdown, Dataset
+from cfr_dash.data.reading.assembly.age_breakdowns import in_common_bands
 from cfr_dash.data.reading.assembly.increments import Increments
-from cfr_dash.data.reading.assembly.panel import Panel
+from cfr_dash.data.reading.assembly.panel import Panel, add_counts
+from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.layouts.reports import Series
+from cfr_dash.data.reading.text import NOT_STATED
 from cfr_dash.data.reading.vocabulary import Part, subject_of
 
 _CLASSES = {"suspected", "probable", "confirmed"}
+_TOLERATED_SHARE = 0.05
+"""A sum may differ so much from its places, as some cases have no place."""
 
 
 def parts_worth_keeping(panel: Panel) -> list[Series]:
-    """The series that divide the cases or the deaths into two parts or more."""
+    """The series that divide the cases or the deaths into parts."""
     kept = []
     for read in panel.read.values():
         parts_by_trait: dict[str, list[Series]] = {}
         for series in (read, *panel.others):
             if series.name == read.name and series.part and _fits(series, read):
                 parts_by_trait.setdefault(series.part.by, []).append(series)
-        for parts in parts_by_trait.values():
+        for trait, parts in parts_by_trait.items():
             chosen = [series for series in parts if series.is_stratum]
             if not chosen:
                 chosen = _first_of_each_part(parts)
-            if len({series.part for series in chosen}) > 1:
+            # One age alone may be the under-fives, whom the rest of the total complements.
+            if trait == "age" or len({series.part for series in chosen}) > 1:
                 kept += chosen
     return kept
 
@@ -43,6 +55,66 @@ def grouped_parts(parts: Sequence[Series]) -> dict[tuple[str, str], dict[str, li
         by_label = grouped.setdefault((series.part.by, series.name), {})
         by_label.setdefault(series.part.label, []).append(series)
     return grouped
+
+
+def with_breakdowns_completed(
+    dataset: Dataset, age_limits: Sequence[float], findings: Findings
+) -> Dataset:
+    """With the parts of the file's own sums, and with one set of age bands."""
+    breakdowns = [_with_parts_of_sums(breakdown, dataset) for breakdown in dataset.breakdowns]
+    by_age = [breakdown for breakdown in breakdowns if breakdown.name == "age"]
+    others = [_without_blank_parts(one) for one in breakdowns if one.name != "age"]
+    totals = {"cases": dataset.cases, "deaths": dataset.deaths}
+    kept = in_common_bands(by_age, totals, age_limits, findings)
+    kept += [breakdown for breakdown in others if len(breakdown.labels) > 1]
+    return replace(dataset, breakdowns=tuple(kept))
+
+
+def _with_parts_of_sums(breakdown: Breakdown, dataset: Dataset) -> Breakdown:
+    """A total or a province that the file does not divide gets the parts of its places."""
+    counts = breakdown.counts.copy()
+    is_stated = np.array([label != NOT_STATED for label in breakdown.labels])
+    for row, place in enumerate(dataset.places):
+        if not place.aggregate or np.isfinite(counts[is_stated, row]).any():
+            continue
+        members = _places_within(row, dataset)
+        if members:
+            counts[:, row] = add_counts([counts[:, member] for member in members])
+    # The blank cell in the row of a total was no group.
+    kept = is_stated | _has_numbers(counts)
+    return _with_only(replace(breakdown, counts=counts), kept)
+
+
+def _places_within(row: int, dataset: Dataset) -> list[int]:
+    """The rows of the single places that a sum holds, or none if that is not known."""
+    total = dataset.places[row]
+    singles = {at: place for at, place in enumerate(dataset.places) if not place.aggregate}
+    if total.name == dataset.whole:
+        return list(singles)
+    # A province's row bears its name, or is called "Total" and has it for a parent.
+    for name in (total.name, *total.parents[-1:]):
+        members = [at for at, place in singles.items() if name in place.parents]
+        added_up = np.nansum(dataset.cases[members])
+        if members and np.isclose(added_up, np.nansum(dataset.cases[row]), rtol=_TOLERATED_SHARE):
+            return members
+    return []
+
+
+def _without_blank_parts(breakdown: Breakdown) -> Breakdown:
+    """Rows by place of death, for one, give the deaths alone."""
+    if breakdown.name != "place of death":
+        return breakdown
+    return _with_only(breakdown, _has_numbers(breakdown.counts))
+
+
+def _has_numbers(counts: Floats) -> Mask:
+    """For each label."""
+    return np.array([np.isfinite(matrix).any() for matrix in counts])
+
+
+def _with_only(breakdown: Breakdown, kept: Mask) -> Breakdown:
+    labels = tuple(compress(breakdown.labels, kept))
+    return replace(breakdown, labels=labels, counts=breakdown.counts[kept])
 
 
 def _fits(series: Series, read: Series) -> bool:

@@ -10,7 +10,11 @@ from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Breakdown, Dataset, FromTotals, Source
 from cfr_dash.data.reading.assembly import renames, stated_totals
 from cfr_dash.data.reading.assembly.axis import first_day
-from cfr_dash.data.reading.assembly.breakdowns import grouped_parts, parts_worth_keeping
+from cfr_dash.data.reading.assembly.breakdowns import (
+    grouped_parts,
+    parts_worth_keeping,
+    with_breakdowns_completed,
+)
 from cfr_dash.data.reading.assembly.checks import check_deaths_against_cases, check_places_differ
 from cfr_dash.data.reading.assembly.cumulative import with_running_totals_identified
 from cfr_dash.data.reading.assembly.differencing import differenced, without_mistyped_totals
@@ -28,6 +32,7 @@ from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.layouts.reports import Reports
 from cfr_dash.data.reading.limits import LIMITS
 from cfr_dash.data.reading.options import ReadOptions
+from cfr_dash.data.reading.values.age_bands import chosen_limits
 
 
 def assemble(
@@ -53,7 +58,7 @@ def assemble(
     panel = differenced(panel, findings)
     places_are_added_up = whole is not None and not findings.own_total
     check_deaths_against_cases(panel, places_are_added_up, findings)
-    return _on_daily_axis(panel, source, whole, findings)
+    return _on_daily_axis(panel, source, whole, options, findings)
 
 
 def _with_places_mended(panel: Panel, options: ReadOptions, findings: Findings) -> Panel:
@@ -69,7 +74,9 @@ def _with_places_mended(panel: Panel, options: ReadOptions, findings: Findings) 
     return panel
 
 
-def _on_daily_axis(panel: Panel, source: Source, whole: str | None, findings: Findings) -> Dataset:
+def _on_daily_axis(
+    panel: Panel, source: Source, whole: str | None, options: ReadOptions, findings: Findings
+) -> Dataset:
     first = first_day(panel.listed, panel.days)
     day_count = int(panel.days[-1]) - first + 1
     shape = (len(panel.places), day_count)
@@ -94,7 +101,7 @@ def _on_daily_axis(panel: Panel, source: Source, whole: str | None, findings: Fi
         ]
         labels = tuple(parts_by_label)
         breakdowns.append(Breakdown(divided_by, series_name, labels, np.array(counts)))
-    return Dataset(
+    dataset = Dataset(
         source=source,
         places=tuple(panel.places),
         start=date.fromordinal(first),
@@ -105,3 +112,4 @@ def _on_daily_axis(panel: Panel, source: Source, whole: str | None, findings: Fi
         breakdowns=tuple(breakdowns),
         whole=whole,
     )
+    return with_breakdowns_completed(dataset, chosen_limits(options.age_bands), findings)

@@ -62,7 +62,9 @@ def without_mistyped_totals(panel: Panel, findings: Findings) -> Panel:
             continue
         mended = totals.copy()
         mended[rows[mistyped], columns[mistyped]] = np.nan
-        panel = panel.with_values(name, mended)
+        panel = _with_parts_blank(
+            panel.with_values(name, mended), name, np.isnan(mended) & np.isfinite(totals)
+        )
         first = mistyped[0]
         findings.note(
             Code.SLIPS,
@@ -73,6 +75,17 @@ def without_mistyped_totals(panel: Panel, findings: Findings) -> Panel:
             total=values[first],
         )
     return panel
+
+
+def _with_parts_blank(panel: Panel, name: str, cells: Mask) -> Panel:
+    """The slip is in one of a total's parts, and they must go on adding up to it."""
+    others = [
+        replace(series, values=np.where(cells, np.nan, series.values))
+        if series.name == name and (series.is_stratum or series.is_read)
+        else series
+        for series in panel.others
+    ]
+    return replace(panel, others=others)
 
 
 def differenced(panel: Panel, findings: Findings) -> Panel:

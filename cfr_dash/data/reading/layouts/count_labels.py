@@ -5,6 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from cfr_dash.data.reading.options import AND, ReadOptions
+from cfr_dash.data.reading.values.age_groups import without_nested
 from cfr_dash.data.reading.vocabulary import (
     SERIES,
     matching_series,
@@ -112,7 +113,7 @@ def _sums(labels: Sequence[str], cumulative: bool) -> list[list[str]]:
         if not way.divided_by:
             best.setdefault(way.subject, ways[way][:1])
         elif len(ways[way]) > 1:
-            best.setdefault(way.subject, ways[way])
+            best.setdefault(way.subject, without_nested(ways[way]))
     return list(best.values())
 
 

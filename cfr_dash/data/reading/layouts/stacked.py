@@ -1,5 +1,6 @@
 """Which series each row or column holds, in a table that is not long."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -40,18 +41,18 @@ def rows_by_series(table: Table, context: Context) -> tuple[Table, Integers, lis
     column = table[layout.columns["series"]]
     spellings: dict[str, str] = {}
     for text in column.texts:
-        spellings.setdefault(key(text), text)
+        spellings.setdefault(_identity(text), text)
     found = _counted(spellings, column, context)
     findings.series_labels = found
     blocks = [Block(name, label) for name, labels in found.items() for label in labels]
-    read = {key(block.label) for block in blocks}
-    unread = column.rows_where(lambda text: key(text) not in read)
+    read = {_identity(block.label) for block in blocks}
+    unread = column.rows_where(lambda text: _identity(text) not in read)
     findings.ledger.set_aside(Code.OTHER_SERIES, int(unread.sum()))
     if rows * len(layout.across) <= _MOST_CELLS_TO_CHECK and not layout.publisher.is_fixed:
         for label in count_labels.other_counts(found, list(spellings.values())):
             blocks.append(Block(series_counted(label) or "", label, is_read=False))
-    positions = {key(block.label): position for position, block in enumerate(blocks)}
-    block_of_row = column.mapped(lambda text: positions.get(key(text), _NO_BLOCK))
+    positions = {_identity(block.label): position for position, block in enumerate(blocks)}
+    block_of_row = column.mapped(lambda text: positions.get(_identity(text), _NO_BLOCK))
     keep = block_of_row != _NO_BLOCK
     return select(table, keep), block_of_row[keep], blocks
 
@@ -80,14 +81,14 @@ def series_of(
 
 
 def _counted(spellings: dict[str, str], column: Column, context: Context) -> count_labels.Counted:
-    """The labels of cases and deaths. `spellings` has the first spelling of each, by its key."""
+    """The labels of cases and deaths. `spellings` has the first of each, by its identity."""
     labels = list(spellings.values())
     chosen = {}
     for name, wanted in context.layout.chosen_labels.items():
         for label in wanted:
-            if key(label) not in spellings:
+            if _identity(label) not in spellings:
                 raise Unreadable(Code.NO_SUCH_SERIES, wanted=label, header=column.header)
-        chosen[name] = [spellings[key(label)] for label in wanted]
+        chosen[name] = [spellings[_identity(label)] for label in wanted]
     cumulative = bool(context.options.cumulative)
     found = count_labels.named_outright(labels, chosen, cumulative)
     found = count_labels.completed(found, labels, cumulative)
@@ -99,3 +100,8 @@ def _counted(spellings: dict[str, str], column: Column, context: Context) -> cou
     choices = count_labels.choices_among(found, labels)
     offered = choices if len(choices) <= MOST_ANSWERS else []
     raise Unreadable(Code.WHICH_SERIES, offered, header=column.header, quotes=labels)
+
+
+def _identity(label: str) -> str:
+    """The same for two spellings of a label. Only their signs tell "<5" from "5+"."""
+    return key(label) + "".join(re.findall(r"[<>≤≥](?==? ?\d)|(?<=\d)\+", label))

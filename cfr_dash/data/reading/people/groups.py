@@ -17,6 +17,7 @@ from cfr_dash.data.reading.people.codes import ListCode
 from cfr_dash.data.reading.people.records import Records
 from cfr_dash.data.reading.table import Column
 from cfr_dash.data.reading.text import NOT_STATED
+from cfr_dash.data.reading.values.age_texts import parse_range
 
 
 class Division(NamedTuple):
@@ -69,7 +70,7 @@ class Groups:
             if len(used) > LIMITS.groups:
                 self._findings.note(ListCode.TOO_MANY_GROUPS, name=name, groups=len(used))
             elif used != [NOT_STATED]:
-                labels = tuple(sorted(used, key=_sort_key))
+                labels = tuple(sorted(used, key=_age_sort_key if name == "age" else _sort_key))
                 yield Division(name, labels, _positions(anonymous, labels))
 
     def note_small_groups(self, name: str) -> None:
@@ -181,6 +182,12 @@ def _positions(columns: Sequence[Column], labels: Sequence[str]) -> Integers:
 def _sort_key(label: str) -> tuple[bool, bool, float, str]:
     """By a leading number, then by the alphabet, with the folded and the unstated last."""
     return label == NOT_STATED, label == privacy.FOLDED, _leading_number(label), label.casefold()
+
+
+def _age_sort_key(label: str) -> tuple[float, tuple[bool, bool, float, str]]:
+    """A band in months goes by its age, and not by its leading number."""
+    age_range = parse_range(label)
+    return age_range.first if age_range else np.inf, _sort_key(label)
 
 
 def _leading_number(label: str) -> float:

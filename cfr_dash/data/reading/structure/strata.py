@@ -10,7 +10,7 @@ from cfr_dash.data.reading.codes import Code
 from cfr_dash.data.reading.findings import Findings
 from cfr_dash.data.reading.layouts.reports import Context, Reports, Series
 from cfr_dash.data.reading.options import AND, ReadOptions
-from cfr_dash.data.reading.structure import duplicates, total_rows
+from cfr_dash.data.reading.structure import ages, duplicates, total_rows
 from cfr_dash.data.reading.structure.cells import Cells
 from cfr_dash.data.reading.structure.labels import Kind, trait_of
 from cfr_dash.data.reading.table import Column, distinct_rows
@@ -23,7 +23,7 @@ _TYPICAL_WITHHELD_COUNT = 2
 _MATERIAL_SHARE = 0.05
 """Withheld counts that may come to more than this share of the sum get a doubt."""
 _MOST_LABELS = 30
-"""Of a breakdown. Single years of age are more, and are only added up."""
+"""Of a breakdown. Single years of age are more, and are put into bands."""
 _LONGEST_BAND = 10
 """In letters. A longer label that stands on one row only may be a remark about a person."""
 _ROWS_OF_A_STRATUM = 2
@@ -63,7 +63,7 @@ def with_strata_summed(
     totals = [total_rows.total_rows(column, strata, cells.cell, amounts) for column in strata]
     for column, is_total in zip(strata, totals, strict=True):
         if trait_of(column) == "age" and not is_total.any():
-            total_rows.refuse_overlapping_ages(column, cells.cell)
+            ages.refuse_overlapping(column, reports.series, cells.cell)
     breakdown_columns = total_rows.breakdown_columns(strata)
     _, breakdown = distinct_rows(
         *(is_total.astype(np.int32) for is_total in totals),
@@ -93,7 +93,7 @@ def with_strata_summed(
     sums = [cells.summed(series, kept, carry_forward) for series in reports.series]
     for series, summed in zip(reports.series, sums, strict=True):
         if series.is_read:
-            _check_sum(series, summed, cells, kept, findings)
+            _check_sum(series, summed, cells, kept & ~_never_counted(series, strata), findings)
     for column, is_total in zip(strata, totals, strict=True):
         if column.header not in context.layout.several.get("stratum", ()) and not is_total.any():
             _doubt_added_classes(column, amounts * kept, findings)
@@ -102,10 +102,13 @@ def with_strata_summed(
     if not breakdown_columns and not strata_overlap:
         for column, is_total in zip(strata, totals, strict=True):
             trait = trait_of(column)
-            if trait and len(column.texts) <= _MOST_LABELS:
-                rows = usable & ~is_total
-                rows = total_rows.fullest_breakdown(cells.cell, breakdown, amounts, rows)
-                parts += _series_by_label(reports.series, column, trait, rows, cells, carry_forward)
+            rows = usable & ~is_total
+            rows = total_rows.fullest_breakdown(cells.cell, breakdown, amounts, rows)
+            labels = column
+            if trait == "age":
+                labels = ages.in_bands(column, amounts * rows, _MOST_LABELS, context)
+            if trait and len(labels.texts) <= _MOST_LABELS:
+                parts += _series_by_label(reports.series, labels, trait, rows, cells, carry_forward)
     return replace(
         reports,
         place=cells.place[cells.first_rows],
@@ -177,6 +180,22 @@ def _are_lasting(
     return bool(labels_recur and kept.sum() >= _ROWS_OF_A_CELL * cells.count)
 
 
+def _never_counted(series: Series, strata: Sequence[Column]) -> Mask:
+    """The rows that belong to the other series alone, so that their blanks withhold nothing.
+
+    Cases have no place of death, and the deaths may have other age groups than the cases.
+    """
+    rows = np.zeros(series.values.size, bool)
+    for column in strata:
+        has_number = np.bincount(column.codes, np.isfinite(series.values), len(column.texts)) > 0
+        trait = trait_of(column)
+        if trait == "place of death":
+            rows |= ~has_number[column.codes]
+        elif trait == "age":
+            rows |= ages.covered_by_others(column, has_number)
+    return rows
+
+
 def _check_sum(
     series: Series, summed: Series, cells: Cells, kept: Mask, findings: Findings
 ) -> None:
@@ -234,7 +253,11 @@ def _series_by_label(
     carry_forward: bool,
 ) -> list[Series]:
     """The cases and the deaths of each label of a column."""
-    remarks = {text for text, times in column.tally() if times == 1 and len(text) > _LONGEST_BAND}
+    remarks = {
+        text
+        for text, times in column.tally()
+        if times == 1 and len(text) > _LONGEST_BAND and not ages.is_band(text)
+    }
     column = column.respelled(lambda text: "" if text in remarks else text)
     parts = []
     for series in every_series:

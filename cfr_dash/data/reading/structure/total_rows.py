@@ -5,14 +5,11 @@ Here `cell` numbers each row's place and date, and `amounts` are each row's case
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from cfr_dash.arrays import Floats, Integers, Mask
-from cfr_dash.data.reading.codes import Code
-from cfr_dash.data.reading.questions import Unreadable
+from cfr_dash.data.reading.structure.ages import leaves_out_ages
 from cfr_dash.data.reading.table import Column, distinct_rows
 from cfr_dash.data.reading.text import key
 from cfr_dash.data.reading.vocabulary import is_called
@@ -23,18 +20,8 @@ _SHARE_ADDING_UP = 0.8
 """A total must match its parts on this share of the dates. Real tables have some errors."""
 _FEWEST_DATES = 3
 """On fewer dates, a row may be the sum of the others by chance."""
-_OLDEST = 200
-"""In years. It stands for the end of an open band, such as "60+"."""
-_MOST_AGE_LABELS = 200
 _CELLS_TO_LOOK_AT = 50
-"""These two keep a column of free text from slowing the reading down."""
-
-
-class _AgeBand(NamedTuple):
-    first_year: int
-    last_year: int
-    code: int
-    """The position of its text in the column."""
+"""Keeps a column of free text from slowing the reading down."""
 
 
 def is_sum(candidate: Floats, sum_of_parts: Floats, part_count: Floats, is_hinted: bool) -> bool:
@@ -82,6 +69,8 @@ def total_rows(column: Column, strata: Sequence[Column], cell: Integers, amounts
         code for code, text in enumerate(column.texts) if _CELLS["maybe_total"].fullmatch(key(text))
     ]
     for code in dict.fromkeys([*hinted, largest]):
+        if is_called("age", column.header) and leaves_out_ages(column.texts[code], column):
+            continue
         rows = column.codes == code
         candidate = np.bincount(group, amounts * rows).astype(float)
         sum_of_parts = np.bincount(group, amounts * ~rows).astype(float)
@@ -98,34 +87,6 @@ def parts_exceed_total(grand_total: Mask, kept: Mask, cell: Integers, amounts: F
     has_total = stated > 0
     exceeds = added_up > _largest_equal_count(stated)
     return bool(has_total.any() and exceeds[has_total].mean() > 1 / 2)
-
-
-def refuse_overlapping_ages(ages: Column, cell: Integers) -> None:
-    """Bands that overlap on one date would count some people twice."""
-    bands = []
-    for code, text in enumerate(ages.texts[:_MOST_AGE_LABELS]):
-        years = _years(text)
-        if years:
-            bands.append(_AgeBand(*years, code))
-    for younger, older in pairwise(sorted(bands)):
-        if older.first_year >= younger.last_year:
-            continue
-        if np.intersect1d(cell[ages.codes == younger.code], cell[ages.codes == older.code]).size:
-            texts = [ages.texts[younger.code], ages.texts[older.code]]
-            raise Unreadable(Code.AGES_OVERLAP, bands=texts)
-
-
-def _years(text: str) -> tuple[int, int] | None:
-    """The first and the last year of a band such as "5-14", "60+" or "<5"."""
-    if re.search("(?i)month|mois|mes|week|day|jour|\\dm", text):
-        return None
-    under = re.fullmatch(r"(?i)(?:<|under|moins de|menor de) ?(\d{1,3})\D*", text)
-    if under:
-        return 0, int(under[1])
-    band = re.fullmatch(r"(?P<first>\d{1,3})(?:\D+(?P<last>\d{1,3})|\s*\+)\D*", text)
-    if not band:
-        return None
-    return int(band["first"]), int(band["last"] or _OLDEST)
 
 
 def names_breakdowns(column: Column) -> bool:

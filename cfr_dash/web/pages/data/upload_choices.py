@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from dash import html
 
-from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS
+from cfr_dash import formatting
+from cfr_dash.data.dataset import CASE_EVENTS, DEATH_EVENTS, Breakdown, Dataset, Grouping
 from cfr_dash.data.diseases import DISEASE_NAMES, UNKNOWN
 from cfr_dash.data.finding import Finding
 from cfr_dash.data.reading import Preview, ReadOptions
 from cfr_dash.data.reading.codes import Code
 from cfr_dash.data.reading.options import AND
 from cfr_dash.data.reading.questions import Question, Unreadable
+from cfr_dash.data.reading.values.age_texts import parse_range
 from cfr_dash.language import gettext, gettext_noop
 from cfr_dash.web.components.controls import hint
 from cfr_dash.web.pages.data import upload_controls as controls
@@ -136,8 +138,24 @@ class Choices:
         )
         fields = [name, self._disease(), self._cases_by()]
         if self._preview.kind == "line list":
-            return [heading, controls.grid([*fields, self._complete_to()]), *self._folding()]
-        return [heading, controls.grid([*fields, self._deaths_by()])]
+            grid = controls.grid([*fields, self._complete_to()])
+            return [heading, grid, *self.age_bands(), *self._folding()]
+        return [heading, controls.grid([*fields, self._deaths_by()]), *self.age_bands()]
+
+    def age_bands(self) -> list[Element]:
+        """For a file with ages. Bands that were given are always shown, to be mended or removed."""
+        chosen = self._options.age_bands
+        if not chosen and not (self._preview.dataset and self._preview.has_ages):
+            return []
+        box = controls.box(
+            "age-bands", gettext("Age bands begin at"), chosen or "", placeholder="1, 5, 15"
+        )
+        how = gettext("Give ages in years, or in months such as 9m.")
+        labels = _age_labels(self._preview.dataset)
+        if labels:
+            bands = formatting.listing(labels, len(labels))
+            how += " " + gettext("The bands are now {bands}.", bands=bands)
+        return [controls.grid([box]), hint(how)]
 
     def _disease(self) -> Element:
         dataset = self._preview.dataset
@@ -258,6 +276,14 @@ class Choices:
             controls.box("filter-value", gettext("Values to keep"), placeholder="a; b; c"),
         ]
         return controls.together("filter", fields, gettext("Keep these rows"))
+
+
+def _age_labels(dataset: Dataset | None) -> list[str]:
+    if dataset is None:
+        return []
+    divisions: list[Grouping | Breakdown] = [*dataset.groupings, *dataset.breakdowns]
+    labels = next((division.labels for division in divisions if division.name == "age"), ())
+    return [label for label in labels if parse_range(label)]
 
 
 def _year() -> html.Form:

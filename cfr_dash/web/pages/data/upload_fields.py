@@ -21,6 +21,7 @@ _PLAIN_TEXTS = (
     "disease",
     "cases-by",
     "deaths-by",
+    "age-bands",
 )
 _LONGEST_TEXT = 120
 

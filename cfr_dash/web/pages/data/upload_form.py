@@ -113,6 +113,7 @@ def preview_form(
     form: list[Any] = []
     if dataset is None:
         form.append(upload_questions.problem(preview))
+        form += choices.age_bands()
     else:
         form.append(upload_summary.headline(dataset, preview))
         form += upload_questions.questions(preview)
