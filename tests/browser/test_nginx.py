@@ -89,7 +89,6 @@ def test_a_whole_session_behind_the_proxy(page, instances, tmp_path, pytestconfi
         settled(page)
         expect(key(page)).to_have_count(3)
         page.get_by_role("link", name="Compare").click()
-        page.get_by_text("Map", exact=True).click()
         expect(page.locator(".choroplethlocation").first).to_be_attached()
 
         page.get_by_role("link", name="Data", exact=True).click()

@@ -12,7 +12,7 @@ from tests.servers import FileServer, Reply
 
 def open_source(page, name):
     page.locator(".source summary").click()
-    page.get_by_role("link", name=name).click()
+    page.get_by_role("link", name=name, exact=True).click()
 
 
 def test_from_the_example_spreadsheet_to_a_one_page_report(page, dashboard, tmp_path):
@@ -46,7 +46,7 @@ def test_the_simulated_outbreak_says_so_and_mpox_says_why_it_is_missing(page, da
     open_source(page, "A simulated outbreak")
     expect(page.locator("h1")).to_contain_text("Simulated outbreak")
     expect(page.locator("#banner")).to_contain_text("fictional")
-    open_source(page, "Mpox")
+    open_source(page, "Mpox, from Our World in Data")
     expect(page.locator("#banner")).to_contain_text("Downloads are switched off")
 
 
@@ -67,7 +67,7 @@ def test_mpox_is_downloaded_on_first_use(page, site, cache_dir):
             page.goto(site.address)
             settled(page)
             assert server.requests == []
-            open_source(page, "Mpox")
+            open_source(page, "Mpox, from Our World in Data")
             expect(page.locator("#banner progress")).to_be_visible()
             rest.set()
             expect(page.locator(".answer")).to_contain_text("3 of 141 have died")

@@ -31,6 +31,7 @@ _MOST_REPAIRED_AT_ONCE = 1000
 def layout(visit: Visit) -> Any:
     whole = whole_of(visit.dataset, visit.query, visit.shelf)
     choices = resolved(visit, whole)
+    can_compare = has_several_places(visit.dataset)
     chart = widgets.chart_card(
         PAGE.id("chart"),
         400,
@@ -49,16 +50,18 @@ def layout(visit: Visit) -> Any:
         html.H1(id=PAGE.id("heading")),
         html.P(id=PAGE.id("answer"), className="answer", role="status"),
         html.Div(id=PAGE.id("remarks"), className="remarks"),
-        chart,
-        html.Div(places, className="places"),
+        html.Div([chart, html.Div(places, className="places")], hidden=not can_compare),
         dcc.Store(id=PAGE.id("place-links")),
     ]
-    if not has_several_places(visit.dataset):
+    if not can_compare:
         return PAGE.frame([], results)
     return PAGE.frame(sidebar.layout(visit, whole, choices, PAGE.id), results)
 
 
 def draw(visit: Visit) -> Slots:
+    if not has_several_places(visit.dataset):
+        answer = gettext("This data has only one place, so there is nothing to compare.")
+        return {"heading": gettext(PAGE.label), "answer": answer}
     if not _has_repaired_counts(visit):
         label = gettext("Preparing the counts of all places")
         return {"results.hidden": True} | visit.waiting(label, None)
