@@ -58,7 +58,7 @@ COMMANDS = {
     "summary --format json": ESTIMATING | {"--start": DATES},
     "summary": ESTIMATING | {"--start": DATES},
     "places": ESTIMATING
-    | {"--start": DATES, "--span": ["recent", "all"], "--threshold": ["1e-9", "1%", "1"]},
+    | {"--start": DATES, "--span": ["recent", "all"], "--threshold": ["1e-9", "1%", "0.999"]},
     **{f"groups --by {name}": ESTIMATING for name in ("age", "sex", "outcome")},
     **{f"estimate --method {name}": ESTIMATING for name in ("outbreak", "resolved,ghani")},
     "estimate --method robust-smooth": ESTIMATING | {"--lag": ["0", "auto", "90"]},

@@ -25,6 +25,14 @@ VIEWS = (OUTBREAK_VIEW, *Target, *CHECKS)
 DEFAULT_METHODS = tuple(name for name, method in METHODS.items() if method.on_by_default)
 
 
+def _parse_threshold(text: str) -> float:
+    """No rate is above 100%, so whoever types 1 means something else."""
+    rate = parse_rate(text)
+    if rate == 1:
+        raise InputError(gettext("A threshold must be under 100%. For one percent, write 1%."))
+    return rate
+
+
 @dataclass(frozen=True)
 class Display(Choices):
     """None of these changes a place's own estimates."""
@@ -52,7 +60,7 @@ class Display(Choices):
         None, one_of(SPANS), gettext_noop("the period that places are compared over"), among=SPANS
     )
     threshold: float | None = choice(
-        None, parse_rate, gettext_noop("the rate that places should stay under")
+        None, _parse_threshold, gettext_noop("the rate that places should stay under")
     )
     age_standardised: bool = choice(
         False, parse_switch, gettext_noop("put all places on the age mix of their whole")

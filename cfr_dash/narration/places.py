@@ -11,7 +11,8 @@ import pandas as pd
 
 from cfr_dash import formatting
 from cfr_dash.analysis.counts.groups import ALL_GROUPS
-from cfr_dash.analysis.places.rates import RatesByPlace, Span, ThresholdBasis
+from cfr_dash.analysis.places.period import Span
+from cfr_dash.analysis.places.rates import RatesByPlace, ThresholdBasis
 from cfr_dash.data.dataset import ALL_PLACES
 from cfr_dash.data.diseases import UNKNOWN
 from cfr_dash.estimators.outbreak.rates import Range
@@ -19,26 +20,47 @@ from cfr_dash.estimators.remarks import Remark
 from cfr_dash.language import gettext, gettext_noop, ngettext, ngettext_noop
 from cfr_dash.narration.age_mix import mix_in_words
 from cfr_dash.narration.rates import rate_with_interval, with_disease
+from cfr_dash.narration.remarks import remark_sentence
 
 _MOST_NAMED = 5
+_IN_THE_ANSWER = (ThresholdBasis.WHOLE, ThresholdBasis.NO_DEATHS)
 _LEAST_CHANCE_SHOWN = 0.01
 _CASES_OF_A_PERIOD = {
     "report": gettext_noop("cases reported from {first} to {last}"),
     "onset": gettext_noop("cases with onset from {first} to {last}"),
     "admission": gettext_noop("cases admitted from {first} to {last}"),
 }
+_CASES_OF_A_DAY = {
+    "report": gettext_noop("cases reported on {date}"),
+    "onset": gettext_noop("cases with onset on {date}"),
+    "admission": gettext_noop("cases admitted on {date}"),
+}
 _BENCHMARKS = {"cholera": gettext_noop("{rate} (the benchmark for cholera)")}
 _ANY_BENCHMARK = gettext_noop("{rate} (the benchmark for this disease)")
-_ONE_STOPPED = gettext_noop("{place} has not reported since {date}.")
-_ONE_STOPPED_DEATHS = gettext_noop("{place} has not reported deaths since {date}.")
-_SEVERAL_STOPPED = ngettext_noop(
-    "{count} place has stopped reporting: {places}.",
-    "{count} places have stopped reporting: {places}.",
-)
-_SEVERAL_STOPPED_DEATHS = ngettext_noop(
-    "{count} place has stopped reporting deaths: {places}.",
-    "{count} places have stopped reporting deaths: {places}.",
-)
+_STOPPED = {
+    Remark.STOPPED: (
+        gettext_noop("{place} has not reported since {date}."),
+        ngettext_noop(
+            "{count} place has stopped reporting: {places}.",
+            "{count} places have stopped reporting: {places}.",
+        ),
+    ),
+    Remark.DEATHS_STOPPED: (
+        gettext_noop("{place} has not reported deaths since {date}."),
+        ngettext_noop(
+            "{count} place has stopped reporting deaths: {places}.",
+            "{count} places have stopped reporting deaths: {places}.",
+        ),
+    ),
+    Remark.CASES_STOPPED: (
+        gettext_noop("{place} has not reported cases since {date}."),
+        ngettext_noop(
+            "{count} place has stopped reporting cases: {places}.",
+            "{count} places have stopped reporting cases: {places}.",
+        ),
+    ),
+}
+"""What is said of one place, and of several."""
 
 
 def remarks_on(rates: RatesByPlace) -> list[str]:
@@ -62,6 +84,8 @@ def answer(rates: RatesByPlace, places: pd.DataFrame | None = None) -> str:
     cases = cases_of_the_period(rates)
     if rated.empty:
         return gettext("No place has a rate among {cases}.", cases=cases)
+    if rates.threshold.basis == ThresholdBasis.NO_DEATHS:
+        return gettext("No place stands out, as there is no death among {cases}.", cases=cases)
 
     names = standing_out(rates, places)
     fields = {"threshold": threshold_label(rates), "cases": cases}
@@ -108,10 +132,9 @@ def stopped(rates: RatesByPlace, places: pd.DataFrame | None = None) -> str:
     places = _or_smallest(rates, places)
     silent = places[places.last_report.notna()]
     silent = silent.sort_values("last_report", ascending=False, kind="stable")
-    is_only_of_deaths = silent.note == Remark.DEATHS_STOPPED
     sentences = [
-        _have_stopped(silent[~is_only_of_deaths], _ONE_STOPPED, _SEVERAL_STOPPED),
-        _have_stopped(silent[is_only_of_deaths], _ONE_STOPPED_DEATHS, _SEVERAL_STOPPED_DEATHS),
+        _have_stopped(silent[silent.note == remark], of_one, of_several)
+        for remark, (of_one, of_several) in _STOPPED.items()
     ]
     return " ".join(filter(None, sentences))
 
@@ -140,15 +163,17 @@ def without_a_rate(rates: RatesByPlace, places: pd.DataFrame | None = None) -> s
 
 
 def rate_of_the_whole(rates: RatesByPlace) -> str:
-    """Empty if it has none, or if the answer gives it as the threshold."""
+    """Empty if it has none, or if the answer says as much."""
     whole = rates.table.iloc[0]
-    if pd.isna(whole.estimate) or rates.threshold.basis == ThresholdBasis.WHOLE:
+    if pd.isna(whole.estimate) or rates.threshold.basis in _IN_THE_ANSWER:
         return ""
     rate = Range(whole.estimate, whole.lower, whole.upper)
     stated = rate_with_interval(rate, rates.whole.settings.level, percent_for(rates))
     if _is_unnamed(rates):
-        return gettext("The rate of all places together is {rate}.", rate=stated)
-    return gettext("The rate of {whole} is {rate}.", whole=whole.location, rate=stated)
+        sentence = gettext("The rate of all places together is {rate}.", rate=stated)
+    else:
+        sentence = gettext("The rate of {whole} is {rate}.", whole=whole.location, rate=stated)
+    return f"{sentence} {remark_sentence(whole.note)}".strip()
 
 
 def beside_the_others(rates: RatesByPlace, name: str) -> str:
@@ -188,17 +213,20 @@ def no_recent_period(rates: RatesByPlace) -> str:
 
 
 def cases_of_the_period(rates: RatesByPlace) -> str:
+    event = rates.whole.counts.selection.cases_by or "report"
+    if rates.start == rates.end:
+        return gettext(_CASES_OF_A_DAY[event], date=formatting.day(rates.end))
     return gettext(
-        _CASES_OF_A_PERIOD[rates.whole.counts.selection.cases_by or "report"],
+        _CASES_OF_A_PERIOD[event],
         first=formatting.first_day(rates.start, rates.end),
         last=formatting.day(rates.end),
     )
 
 
 def threshold_rate(rates: RatesByPlace) -> str:
-    if rates.threshold.basis == ThresholdBasis.WHOLE:
-        return percent_for(rates)(rates.threshold.rate)
-    return formatting.exact_percent(rates.threshold.rate)
+    if rates.threshold.basis in (ThresholdBasis.GIVEN, ThresholdBasis.BENCHMARK):
+        return formatting.exact_percent(rates.threshold.rate)
+    return percent_for(rates)(rates.threshold.rate)
 
 
 def threshold_label(rates: RatesByPlace) -> str:
@@ -209,6 +237,10 @@ def threshold_label(rates: RatesByPlace) -> str:
         return gettext(_BENCHMARKS.get(disease, _ANY_BENCHMARK), rate=rate)
     if rates.threshold.basis == ThresholdBasis.GIVEN:
         return rate
+    if rates.threshold.basis == ThresholdBasis.REPORTING:
+        return gettext("{rate} (the rate where deaths are reported)", rate=rate)
+    if rates.threshold.basis == ThresholdBasis.NO_DEATHS:
+        return gettext("{rate} (the highest likely rate of these places together)", rate=rate)
     if _is_unnamed(rates):
         return gettext("{rate} (the rate of all places together)", rate=rate)
     return gettext("{rate} (the rate of {whole})", rate=rate, whole=rates.whole.name)

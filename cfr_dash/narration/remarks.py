@@ -64,6 +64,16 @@ SENTENCES = {
     ),
     Remark.STOPPED: gettext_noop("This place has stopped reporting."),
     Remark.DEATHS_STOPPED: gettext_noop("This place has stopped reporting deaths."),
+    Remark.CASES_STOPPED: gettext_noop("This place has stopped reporting cases."),
+    Remark.NO_DEATH_AMONG_MANY: gettext_noop(
+        "So many cases without any death may mean that deaths are not reported."
+    ),
+    Remark.SOME_DEATHS_UNREPORTED: gettext_noop(
+        "Some places did not report deaths, so this rate is too low."
+    ),
+    Remark.LOPSIDED_LEFT_OUT: gettext_noop(
+        "This sum leaves out the places that reported only cases or only deaths."
+    ),
     Remark.POPULATION_UNKNOWN: gettext_noop("The population is not known."),
     Remark.LEFT_OUT: gettext_noop(
         "This place has more deaths than fitted cases, so it was left out of the fit."

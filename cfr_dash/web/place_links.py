@@ -7,7 +7,8 @@ from dash import html
 
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.places.hierarchy import sums_around
-from cfr_dash.analysis.places.rates import RatesByPlace, Span
+from cfr_dash.analysis.places.period import Span
+from cfr_dash.analysis.places.rates import RatesByPlace
 from cfr_dash.analysis.query import Display
 from cfr_dash.data.dataset import Dataset
 from cfr_dash.language import gettext

@@ -1,19 +1,22 @@
 """The counts of many places: day by day, over a period, and when they were last reported."""
 
 from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
 from cfr_dash.analysis.counts.all_places import AllPlaces, all_places, repaired_places
 from cfr_dash.analysis.work.memo import memoized
-from cfr_dash.arrays import Floats, Integers, Mask
+from cfr_dash.arrays import Floats, Integers
 from cfr_dash.data.dataset import Dataset, Events
 from cfr_dash.estimators.places.evidence import Counts
+from cfr_dash.estimators.remarks import Remark
 from cfr_dash.estimators.series import WEEK
 
-_DAYS_OF_SILENCE = 2 * WEEK
-"""A place that has missed two weekly reports has stopped. After one, it may merely be late."""
+_SHORTEST_SILENCE = 2 * WEEK
+_REPORTS_MISSED = 1.5
+"""A place has stopped once it has missed a second report. After one, it may merely be late."""
 
 
 def counts_of(dataset: Dataset, rows: Integers, as_reported: bool) -> AllPlaces:
@@ -35,17 +38,15 @@ def _repaired_sums(dataset: Dataset, rows: Integers, as_reported: bool) -> AllPl
     return repaired_places(dataset, rows, as_reported)
 
 
-def undated_counts(places: AllPlaces, days: slice) -> Counts:
-    """What a first running total held from before, if the period has the place's first cases."""
-    is_opening = (places.earlier_cases > 0) | (places.earlier_deaths > 0)
-    first_case = np.argmax(places.cases[is_opening] > 0, axis=1)
-    is_opening[is_opening] = (days.start <= first_case) & (first_case < days.stop)
-    return Counts(places.earlier_cases * is_opening, places.earlier_deaths * is_opening)
+def undated_counts(places: AllPlaces, days: slice, has_all_cases: bool) -> Counts:
+    """What first running totals held from before. Only a period from the very start has them."""
+    has_begun = (places.cases[:, : days.stop] > 0).any(axis=1)
+    is_counted = has_begun & has_all_cases
+    return Counts(places.earlier_cases * is_counted, places.earlier_deaths * is_counted)
 
 
-def totals_of(places: AllPlaces, days: slice) -> Counts:
+def totals_of(places: AllPlaces, days: slice, undated: Counts) -> Counts:
     """In whole people, as `summary` gives them. NaN where nothing was reported."""
-    undated = undated_counts(places, days)
 
     def total(daily: Floats, earlier: Floats) -> Floats:
         is_reported = np.isfinite(daily[:, days])
@@ -55,18 +56,35 @@ def totals_of(places: AllPlaces, days: slice) -> Counts:
     return Counts(total(places.cases, undated.cases), total(places.deaths, undated.deaths))
 
 
-class Silence(NamedTuple):
-    has_stopped: Mask
-    only_of_deaths: Mask
-    last_report: Integers
+def share_with_deaths(places: AllPlaces, days: slice) -> float:
+    """Of the period's cases: those of the places and days that have a number of deaths."""
+    cases = np.nan_to_num(places.cases[:, days])
+    if not cases.any():
+        return 1.0
+    return float(cases.sum(where=np.isfinite(places.deaths[:, days])) / cases.sum())
+
+
+class Stop(NamedTuple):
+    last_report: date
     """The last day with both counts."""
+    remark: Remark
 
 
-def silence_by(places: AllPlaces, stop: int) -> Silence:
-    """Which places had stopped reporting before a day. The repairs have made their zeros blank."""
-    has_cases = np.isfinite(places.cases[:, :stop])
-    has_both = has_cases & np.isfinite(places.deaths[:, :stop])
-    days_silent = np.argmax(has_both[:, ::-1], axis=1)
-    has_stopped = days_silent >= _DAYS_OF_SILENCE
-    still_has_cases = has_cases[:, -_DAYS_OF_SILENCE:].any(axis=1)
-    return Silence(has_stopped, has_stopped & still_has_cases, stop - 1 - days_silent)
+def stops_before(dataset: Dataset, places: AllPlaces, day: int) -> dict[int, Stop]:
+    """Of the places that had stopped reporting, by position. The repairs have left those blank."""
+    has_cases = np.isfinite(places.cases[:, :day])
+    has_deaths = np.isfinite(places.deaths[:, :day])
+    days_silent = np.argmax((has_cases & has_deaths)[:, ::-1], axis=1)
+    stops = {}
+    for at in np.flatnonzero(days_silent >= _SHORTEST_SILENCE).tolist():
+        last_report = day - 1 - days_silent[at]
+        gaps = np.diff(np.flatnonzero(dataset.listed[places.rows[at], : last_report + 1]))
+        if gaps.size and days_silent[at] < _REPORTS_MISSED * np.median(gaps):
+            continue
+        remark = Remark.STOPPED
+        if has_cases[at, -_SHORTEST_SILENCE:].any():
+            remark = Remark.DEATHS_STOPPED
+        elif has_deaths[at, -_SHORTEST_SILENCE:].any():
+            remark = Remark.CASES_STOPPED
+        stops[at] = Stop(dataset.date_of(last_report), remark)
+    return stops

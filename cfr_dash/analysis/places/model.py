@@ -11,7 +11,7 @@ from cfr_dash.analysis.counts.outbreak import entry_of
 from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.analysis.methods import fits
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.places.counts import silence_by, totals_of, undated_counts
+from cfr_dash.analysis.places.counts import Stop, stops_before, totals_of, undated_counts
 from cfr_dash.analysis.places.period import rate_of_whole
 from cfr_dash.analysis.places.same_ages import SameAges
 from cfr_dash.arrays import Floats
@@ -19,7 +19,7 @@ from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.delays.candidates import Candidates
 from cfr_dash.estimators.estimate import no_notes, normal_quantile
 from cfr_dash.estimators.outbreak.rates import Range, chance_known
-from cfr_dash.estimators.places.evidence import evidence_of
+from cfr_dash.estimators.places.evidence import Counts, evidence_of
 from cfr_dash.estimators.places.expected import WholeFit
 from cfr_dash.estimators.places.rates import RobustRates
 from cfr_dash.estimators.remarks import Remark
@@ -28,6 +28,8 @@ from cfr_dash.estimators.series import WEEK
 
 _SHARED_PART = 0.5
 """Of the whole's variance beyond chance. The rest comes from its places' own reporting."""
+_IMPLAUSIBLY_MISSED = 15
+"""Even at a fifth of the whole's rate, none of so many deaths would come one time in twenty."""
 _STEADYING_DEATHS = 10
 """At the period's rate, these join each earlier month's, so that a few deaths show no change."""
 
@@ -54,12 +56,29 @@ class Model:
             shared_variance = _SHARED_PART * _beyond_chance(rate, cases, whole.settings.level)
         return cls(whole, days, _fit_of(whole, days, typical_rate), typical_rate, shared_variance)
 
+    def counts_table(self, places: AllPlaces) -> pd.DataFrame:
+        """The columns that need no estimate, by row of the data set."""
+        totals = totals_of(places, self.days, self._undated(places))
+        last_report = np.full(places.rows.size, None)
+        note = no_notes(places.rows.size)
+        for at, stop in self._stops(places).items():
+            note[at], last_report[at] = stop.remark, stop.last_report
+        columns = {
+            "cases": totals.cases,
+            "deaths": totals.deaths,
+            "cases_per_100000": 100_000 * totals.cases / places.population,
+            "last_report": last_report,
+            "note": pd.Series(note, places.rows, dtype=object),
+        }
+        return pd.DataFrame(columns, index=places.rows)
+
     def table(
         self, places: AllPlaces, threshold: float, same_ages: SameAges | None = None
     ) -> pd.DataFrame:
-        """By row of the data set."""
-        totals = totals_of(places, self.days)
-        undated = undated_counts(places, self.days)
+        """With the rates. That a place has stopped reporting comes before any other note."""
+        table = self.counts_table(places)
+        totals = Counts(table.cases.to_numpy(), table.deaths.to_numpy())
+        undated = self._undated(places)
         cases, is_as_asked = places.cases, np.ones(places.rows.size, dtype=bool)
         if same_ages:
             cases, is_as_asked = same_ages.weighted_cases(places)
@@ -68,35 +87,36 @@ class Model:
 
         rates = RobustRates.of(evidence, has_rate, self.typical_rate, self.shared_variance)
         lower, upper = rates.interval(self.whole.settings.level)
+        deaths_due = evidence.own.cases * self.typical_rate
+        lacks_deaths = (evidence.own.deaths == 0) & (deaths_due >= _IMPLAUSIBLY_MISSED)
         estimate = (
             Estimate(rates.rate, lower, upper, totals.deaths, totals.cases, no_notes(lower.shape))
             .cautioned(~is_as_asked, Remark.AGES_UNKNOWN)
             .cautioned(evidence.has_too_many_deaths, Remark.MORE_DEATHS_THAN_CASES)
+            .cautioned(lacks_deaths, Remark.NO_DEATH_AMONG_MANY)
             .cautioned(rates.borrowed > MOSTLY_BORROWED_SHARE, Remark.FEW_OWN_CASES)
             .withheld(totals.cases == 0, Remark.NO_CASES)
             .where_reported(totals.cases, totals.deaths)
         )
+        return table.assign(
+            estimate=estimate.rate,
+            lower=estimate.lower,
+            upper=estimate.upper,
+            above=np.where(has_rate & (threshold > 0), rates.chance_above(threshold), np.nan),
+            borrowed=np.where(has_rate, rates.borrowed, np.nan),
+            note=table.note.where(table.note != "", estimate.note),
+        )
+
+    def _undated(self, places: AllPlaces) -> Counts:
+        has_all_cases = self.whole.counts.has_all_cases_from(self.days.start)
+        return undated_counts(places, self.days, has_all_cases)
+
+    def _stops(self, places: AllPlaces) -> dict[int, Stop]:
+        """Separate outbreaks in one file have merely ended."""
         whole = self.whole
-        silence = silence_by(places, whole.counts.reported_until(whole.shown.stop))
-        note = estimate.note.copy()
-        note[silence.has_stopped] = Remark.STOPPED
-        note[silence.only_of_deaths] = Remark.DEATHS_STOPPED
-        last_report = np.full(note.size, None)
-        for at in np.flatnonzero(silence.has_stopped):
-            last_report[at] = whole.dataset.date_of(silence.last_report[at])
-        columns = {
-            "cases": totals.cases,
-            "deaths": totals.deaths,
-            "estimate": estimate.rate,
-            "lower": estimate.lower,
-            "upper": estimate.upper,
-            "above": np.where(has_rate & (threshold > 0), rates.chance_above(threshold), np.nan),
-            "borrowed": np.where(has_rate, rates.borrowed, np.nan),
-            "note": pd.Series(note, places.rows, dtype=object),
-            "cases_per_100000": 100_000 * totals.cases / places.population,
-            "last_report": last_report,
-        }
-        return pd.DataFrame(columns, index=places.rows)
+        if not (_is_one_epidemic(whole) or whole.dataset.has_countries):
+            return {}
+        return stops_before(whole.dataset, places, whole.counts.reported_until(whole.shown.stop))
 
 
 def _is_one_epidemic(whole: PlaceAnalysis) -> bool:

@@ -46,19 +46,18 @@ def opening_span(whole: PlaceAnalysis) -> str:
 def period_of(whole: PlaceAnalysis) -> Period:
     """The chosen dates, or else the recent period, or all the cases where there is none."""
     display = whole.display
-    answer = answer_for(whole)
     has_dates = bool(display.start or display.end)
     wants_recent = display.span == Span.RECENT or not (display.span or has_dates)
-    if wants_recent and answer.recent:
-        return Period(Span.RECENT, answer.recent.days)
+    recent = answer_for(whole).recent if wants_recent else None
+    if recent:
+        return Period(Span.RECENT, recent.days)
     return Period(Span.CHOSEN if has_dates else Span.ALL, whole.shown)
 
 
 def rate_of_whole(whole: PlaceAnalysis, days: slice) -> Range | None:
     """As its own page gives it. None if that has no rate for these days."""
-    answer = answer_for(whole)
-    if answer.recent and days == answer.recent.days:
-        return answer.recent
-    if days.stop == whole.shown.stop and whole.counts.has_all_cases_from(days.start):
-        return answer.cumulative
+    counts = whole.counts
+    is_to_the_end = days.stop >= counts.reported_until(whole.shown.stop)
+    if is_to_the_end and counts.has_all_cases_from(days.start):
+        return answer_for(whole).cumulative
     return period_rate(whole, days)

@@ -1,5 +1,6 @@
 """The answer for all places, computed once. Pages, commands and downloads only show it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import Enum, auto
@@ -10,25 +11,28 @@ from scipy.special import logit, ndtr
 
 from cfr_dash.analysis.counts.all_places import AllPlaces
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.places.counts import counts_of
+from cfr_dash.analysis.places.counts import counts_of, share_with_deaths
 from cfr_dash.analysis.places.curves import Curves, Steps
-from cfr_dash.analysis.places.hierarchy import members_within, rows_by_level, whole_row
+from cfr_dash.analysis.places.hierarchy import Member, members_within, rows_by_level, whole_row
 from cfr_dash.analysis.places.model import Model
-from cfr_dash.analysis.places.period import Span, opening_span, period_of, rate_of_whole, whole_of
+from cfr_dash.analysis.places.period import Span, period_of, rate_of_whole, whole_of
 from cfr_dash.analysis.places.same_ages import SameAges
 from cfr_dash.analysis.query import Query
+from cfr_dash.arrays import Integers
 from cfr_dash.data.dataset import Dataset
+from cfr_dash.data.reading.text import NOT_STATED, is_placeholder
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.estimate import normal_quantile
 from cfr_dash.estimators.outbreak.rates import Range
+from cfr_dash.estimators.remarks import Remark
 from cfr_dash.estimators.series import divide
 from cfr_dash.language import gettext
 
-__all__ = ["Span", "opening_span", "whole_of"]
-
 VERY_LIKELY = 0.975
 """The chance at which a 95% interval lies wholly above the threshold."""
+_NEARLY_ALL_CASES = 0.95
+"""If the deaths of fewer are reported, the whole's rate is noticeably too low."""
 _COLUMNS = (
     *("location", "parent", "start", "end", "cases", "deaths", "crude"),
     *("estimate", "lower", "upper", "above", "borrowed", "note"),
@@ -39,6 +43,10 @@ class ThresholdBasis(Enum):
     GIVEN = auto()
     BENCHMARK = auto()
     WHOLE = auto()
+    REPORTING = auto()
+    """The whole's rate, without the cases of the places that did not report deaths."""
+    NO_DEATHS = auto()
+    """The whole has had no death, so the upper end of its interval stands in for its rate."""
 
 
 @dataclass(frozen=True)
@@ -104,7 +112,8 @@ def rates_by_place(dataset: Dataset, query: Query, shelf: Shelf) -> RatesByPlace
     as_reported = query.selection.as_reported
     own_counts = _own_counts(whole)
     levels = [counts_of(dataset, rows, as_reported) for rows in rows_by_level(all_days)]
-    first_row, threshold = _whole_and_threshold(whole, own_counts, model)
+    singles = counts_of(dataset, _single_rows(all_days, members), as_reported)
+    first_row, threshold = _whole_and_threshold(whole, own_counts, singles, model)
     same_ages = SameAges.of(whole, days) if query.display.age_standardised else None
     of_places = pd.concat([model.table(places, threshold.rate, same_ages) for places in levels])
     table = pd.concat([first_row, of_places.loc[[member.row for member in members]]])
@@ -112,6 +121,7 @@ def rates_by_place(dataset: Dataset, query: Query, shelf: Shelf) -> RatesByPlace
     table = table.reset_index(names="row")
     places = [dataset.places[row] for row in table.row]
     depth = np.array([0, *(member.depth for member in members)])
+    is_named = np.array([not _is_unstated(place.name) for place in places])
     table = table.assign(
         location=[place.name for place in places],
         parent=["", *(dataset.places[member.parent].name for member in members)],
@@ -121,7 +131,7 @@ def rates_by_place(dataset: Dataset, query: Query, shelf: Shelf) -> RatesByPlace
         depth=depth,
         is_sum=[place.aggregate for place in places],
         # A place without a death is never named for what its neighbours or its past suggest.
-        is_above=(table.above >= VERY_LIKELY) & (table.deaths > 0) & (depth > 0),
+        is_above=(table.above >= VERY_LIKELY) & (table.deaths > 0) & (depth > 0) & is_named,
     )
     return RatesByPlace(whole, span, days, threshold, table, (own_counts, *levels), same_ages)
 
@@ -143,29 +153,51 @@ def _own_counts(whole: PlaceAnalysis) -> AllPlaces:
     return replace(own, cases=counts.cases[None], deaths=counts.deaths[None])
 
 
+def _single_rows(dataset: Dataset, members: Sequence[Member]) -> Integers:
+    return np.sort([member.row for member in members if not dataset.places[member.row].aggregate])
+
+
+def _is_unstated(name: str) -> bool:
+    """The row of the cases without a place is no place that anybody could visit."""
+    return name == NOT_STATED or (is_placeholder(name) and name != "NA")
+
+
 def _whole_and_threshold(
-    whole: PlaceAnalysis, counts: AllPlaces, model: Model
+    whole: PlaceAnalysis, counts: AllPlaces, members: AllPlaces, model: Model
 ) -> tuple[pd.DataFrame, Threshold]:
     """The whole has the rate of its own page. Failing that, it is treated as a place."""
-    row = model.table(counts, model.typical_rate)
     rate = rate_of_whole(whole, model.days)
     if rate is None:
+        row = model.table(counts, model.typical_rate)
         rate = Range(*row[["estimate", "lower", "upper"]].iloc[0])
     else:
-        row = row.assign(
+        row = model.counts_table(counts).assign(
             estimate=rate.estimate, lower=rate.lower, upper=rate.upper, borrowed=0.0, note=""
         )
-    threshold = _threshold(whole, rate.estimate)
+
+    of_the_whole = Threshold(rate.estimate, ThresholdBasis.WHOLE)
+    if whole.counts.sum is not None:
+        if any(_overlap(member.days, model.days) for member in whole.counts.sum.left_out):
+            row = row.assign(note=Remark.LOPSIDED_LEFT_OUT)
+    elif 0 < (share := share_with_deaths(members, model.days)) < _NEARLY_ALL_CASES:
+        row = row.assign(note=Remark.SOME_DEATHS_UNREPORTED)
+        of_the_whole = Threshold(min(rate.estimate / share, 1), ThresholdBasis.REPORTING)
+    if not np.nansum(whole.deaths[model.days.start :]) + row.deaths.sum():
+        of_the_whole = Threshold(rate.upper, ThresholdBasis.NO_DEATHS)
+
+    threshold = _stated_threshold(whole) or of_the_whole
     return row.assign(above=_chance_above(rate, threshold.rate, whole.settings.level)), threshold
 
 
-def _threshold(whole: PlaceAnalysis, whole_rate: float) -> Threshold:
+def _overlap(days: slice, others: slice) -> bool:
+    return bool(days.start < others.stop and others.start < days.stop)
+
+
+def _stated_threshold(whole: PlaceAnalysis) -> Threshold | None:
     if whole.display.threshold:
         return Threshold(whole.display.threshold, ThresholdBasis.GIVEN)
     benchmark = whole.counts.disease.benchmark
-    if benchmark:
-        return Threshold(benchmark.value, ThresholdBasis.BENCHMARK)
-    return Threshold(whole_rate, ThresholdBasis.WHOLE)
+    return Threshold(benchmark.value, ThresholdBasis.BENCHMARK) if benchmark else None
 
 
 def _chance_above(rate: Range, threshold: float, level: float) -> float:

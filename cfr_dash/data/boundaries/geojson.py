@@ -40,7 +40,9 @@ def geojson_layers(document: object, tally: Tally) -> list[Layer]:
         texts = as_texts({"feature id": entry.get("id"), **properties})
         feature = feature_of(entry.get("geometry"), texts, tally)
         if feature:
-            levels.setdefault(texts.get("level"), []).append(feature)
+            # A level that is no number, such as "high", is about something else.
+            level = texts.get("level", "")
+            levels.setdefault(level if level.isdecimal() else None, []).append(feature)
     return list(levels.values())
 
 

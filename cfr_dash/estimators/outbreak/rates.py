@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit, logit, logsumexp, ndtr
+from scipy.special import betaincinv, expit, logit, logsumexp, ndtr
 
 from cfr_dash.arrays import Floats
 from cfr_dash.estimators.delays.candidates import REACH, Candidates
@@ -197,6 +197,13 @@ class Posterior:
         extra_margin = normal_quantile(level) * np.sqrt(extra_variance)
         lower = expit(middle - np.hypot(middle - low, extra_margin))
         upper = expit(middle + np.hypot(high - middle, extra_margin))
+
+        if not self._is_rate_of_these_cases:
+            # Where nearly none or all of a few have died, the log odds allow for no chance at all.
+            tail = tail_probability(level)
+            died = estimate * cases
+            by_chance = betaincinv(died + 0.5, cases - died + 0.5, [tail, 1 - tail])
+            lower, upper = min(lower, by_chance[0]), max(upper, by_chance[1])
 
         # The interval leaves room for every number of deaths that is stated beside it.
         lower = min(lower, eventual.lower)

@@ -1,8 +1,7 @@
 """Each place's rate, from its own evidence and from how rates vary among the places.
 
-That variation is the smooth NPML mixture of `robust/kernels.py`, and is each place's prior. A place
-has either kept its rate, so that its past counts too, or changed it, so that only the period does.
-Its counts weigh these two against each other.
+A place has either kept its rate, so that its past counts too, or changed it, so that only the
+period does. Its counts weigh these two against each other.
 """
 
 from dataclasses import dataclass, replace
@@ -13,9 +12,12 @@ from scipy.special import expit, logit
 from cfr_dash.arrays import Floats, Mask
 from cfr_dash.estimators.estimate import tail_probability
 from cfr_dash.estimators.places.evidence import Counts, Evidence
-from cfr_dash.estimators.robust.kernels import RateDistribution, fit_masses, log_marginal_likelihood
+from cfr_dash.estimators.places.prior import masses_among_the_others
+from cfr_dash.estimators.robust.kernels import RateDistribution, log_marginal_likelihood
 from cfr_dash.estimators.robust.smooth import share_borrowed
 
+_HIGHEST_THRESHOLD = 1 - 1e-9
+"""The whole's rate may be 100%, which has no log odds."""
 _SHARE_CHANGED = 0.1
 _PRIOR_PLACES = 3
 """So many imaginary places, of which that share has changed, are added to the real ones."""
@@ -36,9 +38,8 @@ class RobustRates:
         own = Counts(*np.where(is_usable, evidence.own, 0))
         past = Counts(*np.where(is_usable, evidence.past, 0))
         both = Counts(own.cases + past.cases, own.deaths + past.deaths)
-        masses_if_kept, masses_if_changed = fit_masses(
-            np.array([both.cases, own.cases]), np.array([both.deaths, own.deaths]), whole_rate
-        )
+        masses_if_kept = masses_among_the_others(both, whole_rate)
+        masses_if_changed = masses_among_the_others(own, whole_rate)
         log_bayes_factor = (
             log_marginal_likelihood(masses_if_changed, *own)
             + log_marginal_likelihood(masses_if_kept, *past)
@@ -48,8 +49,7 @@ class RobustRates:
         if_changed = RateDistribution.after(masses_if_changed, *own)
         posterior = if_kept.mixed_with(if_changed, _chance_changed(log_bayes_factor, is_usable))
 
-        prior = RateDistribution.among_places(masses_if_changed)
-        borrowed = share_borrowed(prior, if_changed, own.cases)
+        borrowed = _borrowed(masses_if_changed, if_changed, own.cases)
         # An error in a place's own reports matters only as far as its rate rests on them.
         extra_variance = (1 - borrowed) * evidence.lasting_variance + shared_variance
         return cls(replace(posterior, extra_variance=extra_variance), borrowed)
@@ -66,10 +66,16 @@ class RobustRates:
         return lower, upper
 
     def chance_above(self, threshold: float) -> Floats:
-        if threshold >= 1:
-            return np.zeros_like(self.borrowed)
-        log_odds = np.full_like(self.borrowed, logit(threshold))
+        log_odds = np.full_like(self.borrowed, logit(min(threshold, _HIGHEST_THRESHOLD)))
         return (1 - self.posterior.share_below(log_odds)).clip(0, 1)
+
+
+def _borrowed(masses: Floats, posterior: RateDistribution, cases: Floats) -> Floats:
+    """An outlier's posterior is wider than its prior, though it rests on the place's own counts."""
+    prior = RateDistribution.among_places(masses)
+    rate = expit(posterior.log_odds.mean)
+    left_at_own_rate = 1 / (1 + cases * rate * (1 - rate) * prior.log_odds.variance)
+    return np.minimum(share_borrowed(prior, posterior, cases), left_at_own_rate)
 
 
 def _chance_changed(log_bayes_factor: Floats, is_usable: Mask) -> Floats:

@@ -21,13 +21,11 @@ CENTRES = expit(_LOG_ODDS)
 _DIED = 1 / (_KERNEL_SD**2 * (1 - CENTRES))
 _SURVIVED = 1 / (_KERNEL_SD**2 * CENTRES)
 
-_EM_STEPS = 30
+EM_STEPS = 30
 """EM stops early, while the mixture is still smooth."""
-_VAGUE_PLACES = 3
+VAGUE_PLACES = 3
 _VAGUE_SD = 1.5
 """Imaginary places, with this SD of log odds, keep a small sample from ruling out other rates."""
-_VAGUE_SD_WITHIN_A_WHOLE = 1.0
-"""The same around the known rate of one epidemic, whose places differ less than countries do."""
 _LEAST_MASS = 1e-9
 """No kernel is ruled out, so a place with much data can have any rate."""
 _NEGLIGIBLE_WEIGHT = 1e-6
@@ -36,37 +34,31 @@ _HALVINGS = 6
 """Steps of bisection for a quantile. Interpolation does the rest."""
 
 
-def fit_masses(cases: Floats, deaths: Floats, centre: float | None = None) -> Floats:
+def fit_masses(cases: Floats, deaths: Floats) -> Floats:
     """The kernels' masses on each date, by EM. A place without cases is not counted.
 
-    The counts are dates by places, and the result is dates by kernels. The imaginary places lie
-    around the rate `centre`, or else around the mean of the real ones.
+    The counts are dates by places, and the result is dates by kernels.
     """
     counted = cases > 0
     likelihood = np.ones((*cases.shape, CENTRES.size))
-    likelihood[counted] = softmax(_log_likelihood(cases[counted], deaths[counted]), axis=-1)
+    likelihood[counted] = softmax(log_likelihood(cases[counted], deaths[counted]), axis=-1)
     masses = np.full((len(cases), CENTRES.size), 1 / CENTRES.size)
-    for _ in range(_EM_STEPS):
+    for _ in range(EM_STEPS):
         # The expected number of places in each kernel: the sum of their posterior probabilities.
         marginal_likelihood = (likelihood @ masses[..., None])[..., 0]
         place_weight = counted / marginal_likelihood
         places = masses * (place_weight[:, None] @ likelihood)[:, 0]
 
-        if centre is None:
-            mean_log_odds = (places @ _LOG_ODDS / places.sum(axis=1))[:, None]
-            z_scores = (_LOG_ODDS - mean_log_odds) / _VAGUE_SD
-        else:
-            mean_log_odds = logit(np.clip(centre, CENTRES[0], CENTRES[-1]))
-            z_scores = (_LOG_ODDS - mean_log_odds) / _VAGUE_SD_WITHIN_A_WHOLE
-        vague = softmax(-0.5 * z_scores**2, axis=-1)
-        places += _VAGUE_PLACES * vague + _LEAST_MASS
+        mean_log_odds = (places @ _LOG_ODDS / places.sum(axis=1))[:, None]
+        vague = softmax(-0.5 * ((_LOG_ODDS - mean_log_odds) / _VAGUE_SD) ** 2, axis=1)
+        places += VAGUE_PLACES * vague + _LEAST_MASS
         masses = places / places.sum(axis=1, keepdims=True)
     return masses
 
 
 def log_marginal_likelihood(masses: Floats, cases: Floats, deaths: Floats) -> Floats:
     """Of each place's outcomes, taken in a given order, under the mixture."""
-    return logsumexp(np.log(masses) + _log_likelihood(cases, deaths), axis=-1)
+    return logsumexp(np.log(masses) + log_likelihood(cases, deaths), axis=-1)
 
 
 def _updated_kernels(cases: Floats, deaths: Floats) -> tuple[Floats, Floats]:
@@ -76,7 +68,7 @@ def _updated_kernels(cases: Floats, deaths: Floats) -> tuple[Floats, Floats]:
     return died, survived
 
 
-def _log_likelihood(cases: Floats, deaths: Floats) -> Floats:
+def log_likelihood(cases: Floats, deaths: Floats) -> Floats:
     """The beta-binomial log-likelihood under each kernel, without a term that all share."""
     died, survived = _updated_kernels(cases, deaths)
     return gammaln(died) + gammaln(survived) - gammaln(died + survived) - betaln(_DIED, _SURVIVED)
@@ -120,7 +112,7 @@ class RateDistribution:
     @classmethod
     def after(cls, masses: Floats, cases: Floats, deaths: Floats) -> "RateDistribution":
         """The posterior, after seeing a place's counts."""
-        weights = softmax(np.log(masses) + _log_likelihood(cases, deaths), axis=-1)
+        weights = softmax(np.log(masses) + log_likelihood(cases, deaths), axis=-1)
         died, survived = _updated_kernels(cases, deaths)
         return cls(weights, died, survived)
 

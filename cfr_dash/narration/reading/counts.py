@@ -160,8 +160,8 @@ _COLUMNS: dict[str, Template] = {
     ),
     Code.DEATHS_ABOVE_CASES_IN: Template(
         gettext_noop(
-            "There are more deaths than cases in {names}, so no rate is given there. Deaths "
-            "may be counted where people died, and cases where they live."
+            "There are more deaths than cases in {names}, so no rate can be trusted there. "
+            "Deaths may be counted where people died, and cases where they live."
         )
     ),
     Code.PLACES_WITHOUT_DEATHS: Template(

@@ -10,6 +10,7 @@ import pytest
 import cfr_dash
 from benchmarks.validation import places as validation
 from cfr_dash.analysis.counts.groups import with_total
+from cfr_dash.analysis.place.answer import answer_for
 from cfr_dash.analysis.places.period import Span
 from cfr_dash.analysis.places.rates import ThresholdBasis, rates_by_place
 from cfr_dash.analysis.query import Query
@@ -20,7 +21,7 @@ from cfr_dash.errors import InputError
 from cfr_dash.estimators import Delay
 from cfr_dash.estimators.remarks import Remark
 from cfr_dash.simulation.districts import LAST_DAY, WEEKS_SILENT, demonstration_districts
-from tests.samples import JHU, dataset_of
+from tests.samples import JHU, analysis_of, dataset_of
 
 DESIGNED_COLUMNS = (
     "location,parent,start,end,cases,deaths,crude,estimate,lower,upper,above,borrowed,note"
@@ -136,6 +137,7 @@ def test_without_any_death_no_place_is_too_high():
     cases = np.zeros((3, 200))
     cases[:, :30] = [[1], [5], [50]]
     rates = rates_of(districts(cases, 0 * cases), "?span=all")
+    assert rates.threshold.basis == ThresholdBasis.NO_DEATHS
     assert not rates.table.is_above.any()
     assert rates.table.upper[1:].between(0, 0.05).all()
 
@@ -165,8 +167,76 @@ def test_each_place_without_a_rate_says_why():
     deaths[2, 120:] = np.nan
     cases[3, 120:] = deaths[3, 120:] = np.nan
     table = rates_of(districts(cases, deaths), "?disease=cholera").table
-    assert table.note.tolist() == ["", "", Remark.NO_CASES, Remark.DEATHS_STOPPED, Remark.STOPPED]
+    notes = [Remark.NO_CASES, Remark.DEATHS_STOPPED, Remark.STOPPED]
+    assert table.note.tolist() == [Remark.SOME_DEATHS_UNREPORTED, "", *notes]
     assert table.estimate.isna().tolist() == [False, False, True, True, True]
+
+
+def test_places_without_a_number_of_deaths_do_not_lower_the_threshold_of_the_others():
+    cases = np.full((8, 200), 300.0)
+    deaths = 0.02 * cases
+    deaths[:4] = np.nan
+    rates = rates_of(districts(cases, deaths), "?span=all&disease=dengue")
+    assert rates.threshold.basis == ThresholdBasis.REPORTING
+    assert rates.threshold.rate == pytest.approx(0.02, rel=0.05)
+    assert rates.table.note[0] == Remark.SOME_DEATHS_UNREPORTED
+    assert not rates.table.is_above.any()
+
+
+def test_a_late_joiners_first_running_total_is_not_among_recent_cases():
+    cases, deaths = np.full((2, 6, 200), [[[50.0]], [[1.0]]])
+    cases[0, :180] = deaths[0, :180] = np.nan
+    cases[0, 180], deaths[0, 180] = 8000, 500
+    dataset = districts(cases, deaths, from_totals=(True, True))
+    dates = f"start={dataset.date_of(170)}&end={dataset.end}"
+    place = rates_of(dataset, f"?{dates}&disease=cholera").table.iloc[1]
+    assert (place.cases, place.deaths) == (1000, 20)
+    assert place.lower < 0.02 < place.upper
+
+
+@pytest.mark.parametrize(("weeks_silent", "has_stopped"), [(4, False), (8, True)])
+def test_a_place_has_stopped_once_it_has_missed_two_of_its_own_reports(weeks_silent, has_stopped):
+    cases = np.full((5, 28 * 12), np.nan)
+    cases[:, 27::28] = 400
+    cases[0, -7 * weeks_silent :] = np.nan
+    dataset = districts(cases, cases / 50, listed=np.isfinite(cases))
+    assert rates_of(dataset).table.last_report.notna().tolist()[1] == has_stopped
+
+
+def test_a_place_that_still_reports_deaths_has_stopped_only_its_cases():
+    cases = np.full((4, 200), 100.0)
+    deaths = 0.02 * cases
+    cases[0, 120:] = np.nan
+    assert rates_of(districts(cases, deaths)).table.note[1] == Remark.CASES_STOPPED
+
+
+def test_many_cases_without_any_death_get_a_caution():
+    cases = np.full((5, 100), 3.0)
+    deaths = 0.4 * cases
+    deaths[0] = 0
+    notes = rates_of(districts(cases, deaths), "?span=all&disease=ebola").table.note
+    assert notes.tolist() == ["", Remark.NO_DEATH_AMONG_MANY, "", "", "", ""]
+
+
+def test_the_cases_without_a_place_are_never_named_as_one():
+    places = tuple(map(Place, ("Arba", "Kesh", "Unknown")))
+    cases = np.full((3, 60), 100.0)
+    dataset = districts(cases, cases * [[0.005], [0.05], [0.05]], places=places)
+    table = rates_of(dataset, "?span=all&disease=cholera").table
+    assert table.location[table.is_above].tolist() == ["Kesh"]
+
+
+def test_a_threshold_of_1_is_refused_as_it_would_mean_everybody():
+    _, refused = Query.from_search("?threshold=1")
+    assert "write 1%" in refused["threshold"]
+
+
+def test_a_tiny_places_own_page_allows_for_chance_when_all_have_died():
+    cases, deaths = np.zeros((2, 200))
+    cases[150], deaths[151] = 2, 2
+    dataset = dataset_of(cases, deaths)
+    rate = answer_for(analysis_of(dataset, f"?disease=cholera&end={dataset.date_of(190)}"))
+    assert rate.cumulative.lower < 0.4
 
 
 def test_without_a_recent_rate_all_cases_are_compared():

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.special import expit, logit
 
 from cfr_dash.estimators import Delay
-from cfr_dash.estimators.places.evidence import Counts, evidence_of
+from cfr_dash.estimators.places.evidence import Counts, Evidence, evidence_of
 from cfr_dash.estimators.places.expected import Deaths, WholeFit
 from cfr_dash.estimators.places.rates import RobustRates
 from cfr_dash.estimators.places.unsteadiness import unsteadiness
@@ -99,6 +99,24 @@ def test_a_steady_past_narrows_an_interval_but_hides_no_leap():
     assert lower[0] < 0.08 < upper[0]
     assert with_past.chance_above(0.02)[0] > 0.99
     assert (upper - lower)[1] < np.diff(without.interval(0.95), axis=0)[0, 1]
+
+
+@pytest.mark.parametrize(
+    ("others", "outliers", "plausible"),
+    [
+        (0.005, [(2, 2)], 0.2),
+        (0.005, [(2, 2), (1, 1), (2, 2), (3, 3)], 0.2),
+        (0.005, [(10, 3)], 0.08),
+        (0.6, [(10, 0)], 0.25),
+    ],
+)
+def test_a_tiny_outlier_is_not_its_own_prior(others, outliers, plausible):
+    """`plausible` lies inside the first outlier's exact binomial interval, towards the others."""
+    cases, deaths = np.array([*outliers, *[(900, 900 * others)] * 12], dtype=float).T
+    none = np.zeros_like(cases)
+    found = Evidence(Counts(cases, deaths), Counts(none, none), none, none > 0)
+    lower, upper = RobustRates.of(found, cases > 0, others, 0).interval(0.95)
+    assert lower[0] < plausible < upper[0]
 
 
 @pytest.mark.parametrize("variance", [0.04, 0.5])

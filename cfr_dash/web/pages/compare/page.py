@@ -5,11 +5,13 @@ from typing import Any
 from dash import Dash, dcc, html
 
 from cfr_dash.analysis.catalog import Catalog
+from cfr_dash.analysis.choices.estimation import Estimation
 from cfr_dash.analysis.comparison.one_date import has_enough_places
 from cfr_dash.analysis.counts.all_places import all_places
 from cfr_dash.analysis.places.hierarchy import with_whole
 from cfr_dash.analysis.places.opening import opening_rates
-from cfr_dash.analysis.places.rates import RatesByPlace, Span, whole_of
+from cfr_dash.analysis.places.period import Span, whole_of
+from cfr_dash.analysis.places.rates import RatesByPlace
 from cfr_dash.analysis.places.same_ages import NoAgeMix
 from cfr_dash.analysis.work.memo import is_memoized
 from cfr_dash.analysis.work.priority import standing_aside
@@ -66,6 +68,7 @@ def draw(visit: Visit) -> Slots:
         label = gettext("Preparing the counts of all places")
         return {"results.hidden": True} | visit.waiting(label, None)
     rates = _rates(visit)
+    _point_to_the_lagged_views(visit)
     view = View(rates, resolved(visit, rates.whole))
     # The command's default period may not be the page's, so links spell it out.
     span = None if rates.span == Span.CHOSEN else rates.span
@@ -98,6 +101,16 @@ def _rates(visit: Visit) -> RatesByPlace:
         visit.fallbacks.append(f"{reason} {outcome}")
         query = visit.query.changed(age_standardised=False)
         return opening_rates(visit.dataset, query, visit.shelf)
+
+
+def _point_to_the_lagged_views(visit: Visit) -> None:
+    """A lag or a window may be that of an old link, or may have followed from the first page."""
+    settings, usual = visit.query.estimation, Estimation()
+    is_chosen = (settings.lag, settings.window) != (usual.lag, usual.window)
+    if is_chosen and has_enough_places(visit.dataset):
+        visit.fallbacks.append(
+            gettext('The chosen lag and window apply to the tab "Week by week, lagged".')
+        )
 
 
 def _has_repaired_counts(visit: Visit) -> bool:

@@ -7,7 +7,8 @@ from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from cfr_dash.analysis.counts.ages import has_ages_by_place
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.places.rates import RatesByPlace, Span, ThresholdBasis
+from cfr_dash.analysis.places.period import Span
+from cfr_dash.analysis.places.rates import RatesByPlace, ThresholdBasis
 from cfr_dash.analysis.query import Query
 from cfr_dash.language import gettext
 from cfr_dash.narration import places as narration

@@ -195,4 +195,6 @@ def _note(place: Any) -> str:
     since = formatting.day(place.last_report)
     if place.note == Remark.DEATHS_STOPPED:
         return gettext("No report of deaths since {date}.", date=since)
+    if place.note == Remark.CASES_STOPPED:
+        return gettext("No report of cases since {date}.", date=since)
     return gettext("No report since {date}.", date=since)

@@ -33,6 +33,7 @@ PANELS = {
 COLOURINGS = {"rate": gettext_noop("Rate"), "cluster": gettext_noop("Cluster")}
 _IN_THE_PAPERS_COLUMNS = ("cluster", "posterior", "fitted", "case_rate")
 """Parts of the names of the columns that only the paper's model has."""
+_OWN_COLUMNS = ("raw_rate", "lower", "upper", "borrowed", "population", "flag")
 _OWN_PARAMETERS = {
     "panel",
     "date",
@@ -56,7 +57,9 @@ class LaggedChoices(Filters):
 def is_asked_for(search: str) -> bool:
     """Whether a query string names anything that only these views have."""
     named = dict(parse_qsl(search.removeprefix("?")))
-    return bool(named.keys() & _OWN_PARAMETERS) or _is_the_papers_column(named.get("sort"))
+    sort = named.get("sort", "")
+    sorts_own_column = sort.removeprefix("-") in _OWN_COLUMNS or _is_the_papers_column(sort)
+    return bool(named.keys() & _OWN_PARAMETERS) or sorts_own_column
 
 
 def resolved(visit: Visit) -> tuple[Visit, LaggedChoices]:
