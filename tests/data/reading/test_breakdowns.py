@@ -141,19 +141,20 @@ def test_under_fives_beside_all_cases_give_the_older_too():
     assert 'All others are taken to be "5+"' in notes(data)
 
 
-def test_totals_without_parts_get_those_of_their_places():
+@pytest.mark.parametrize("all_ages", ["", "All ages", "Tout le monde"])
+def test_totals_without_parts_get_those_of_their_places(all_ages):
     rows = [
         ("North", "Arba", "<5", 5, 1),
         ("North", "Arba", "5+", 7, 0),
         ("North", "Kesh", "<5", 3, 1),
         ("North", "Kesh", "5+", 8, 1),
-        ("North", "Total", "", 23, 3),
+        ("North", "Total", all_ages, 23, 3),
         ("South", "Lomi", "<5", 9, 1),
         ("South", "Lomi", "5+", 1, 0),
         ("South", "Mara", "<5", 2, 1),
         ("South", "Mara", "5+", 4, 0),
-        ("South", "Total", "", 16, 2),
-        ("Total", "Total", "", 39, 5),
+        ("South", "Total", all_ages, 16, 2),
+        ("Total", "Total", all_ages, 39, 5),
     ]
     data = read(weekly(f"province,district,{BY_AGE}", *rows))
     assert parts(data, row=data.row_of(data.whole)) == [("<5", 19, 4), ("5+", 20, 1)]

@@ -73,16 +73,21 @@ def with_breakdowns_completed(
 def _with_parts_of_sums(breakdown: Breakdown, dataset: Dataset) -> Breakdown:
     """A total or a province that the file does not divide gets the parts of its places."""
     counts = breakdown.counts.copy()
+    singles = [row for row, place in enumerate(dataset.places) if not place.aggregate]
     is_stated = np.array([label != NOT_STATED for label in breakdown.labels])
+    is_group = is_stated & _has_numbers(counts[:, singles])
     for row, place in enumerate(dataset.places):
-        if not place.aggregate or np.isfinite(counts[is_stated, row]).any():
+        if not place.aggregate or not is_group.any():
+            continue
+        # An undivided row has no label, or one of its own that means everybody.
+        has_label = _has_numbers(counts[:, row])
+        if has_label.sum() > 1 or (has_label & is_group).any():
             continue
         members = _places_within(row, dataset)
         if members:
             counts[:, row] = add_counts([counts[:, member] for member in members])
-    # The blank cell in the row of a total was no group.
-    kept = is_stated | _has_numbers(counts)
-    return _with_only(replace(breakdown, counts=counts), kept)
+    was_only_of_sums = _has_numbers(breakdown.counts) & ~_has_numbers(counts)
+    return _with_only(replace(breakdown, counts=counts), ~was_only_of_sums)
 
 
 def _places_within(row: int, dataset: Dataset) -> list[int]:
