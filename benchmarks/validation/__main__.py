@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from benchmarks.validation import (
+    ages,
     agreement,
     almohaimeed,
     bulletins,
@@ -23,6 +24,7 @@ PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 TOPICS = {
     "real-truth": real_truth.TABLES,
     "places": places.TABLES,
+    "ages": ages.TABLES,
     "bulletins": bulletins.TABLES,
     "outbreaks": outbreaks.TABLES,
     "agreement": agreement.TABLES,

@@ -14,6 +14,8 @@ from cfr_dash.estimators.delays.learning import LONGEST_WAIT
 _AGE = "age"
 _FEWEST_DEATHS = 10
 """Fewer say next to nothing of how the risk differs by age."""
+_TIMELY_SHARE = 0.9
+"""The delay is cut here. Its tail is little known, and in a trough brings in the last wave."""
 _LEAST_SHARE_STATED = 0.5
 """The cases of unstated age are taken to be like the others, which must be most."""
 
@@ -63,7 +65,8 @@ def risks_among(dataset: Dataset, delay: Delay, cohorts: slice) -> RelativeRisks
     cases, deaths = _pooled(dataset)
     if deaths[:, days].sum() < _FEWEST_DEATHS:
         return None
-    return relative_risks(delay.convolve(cases)[:, days], deaths[:, days])
+    timely = Delay("table", tuple(delay.pmf[: delay.quantile(_TIMELY_SHARE) + 1].tolist()))
+    return relative_risks(timely.convolve(cases)[:, days], deaths[:, days])
 
 
 @memoized(4)
