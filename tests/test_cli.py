@@ -234,7 +234,7 @@ def test_the_summary_is_the_pages_first_screen(cli, file, cache_dir):
     assert (code, said["sentence"]) == (0, view["answer"])
     assert said["warnings"] == [warning.children for warning in view["warnings"]]
     assert (said["location"], said["cases"], said["deaths"]) == ("Northmarch", 110_000, 1920)
-    assert said["recent"].keys() == {"start", "end", "estimate", "lower", "upper"}
+    assert said["recent"].keys() == {"start", "end", "estimate", "lower", "upper", "age_mix"}
     assert said["recent"]["estimate"] == pytest.approx(0.02, rel=0.05)
     assert said["cumulative"]["end"] == "2021-04-30"
     assert said["eventual_deaths"]["lower"] < 2200 < said["eventual_deaths"]["upper"]
