@@ -19,7 +19,8 @@ from cfr_dash.data.dataset import Dataset
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.language import gettext, ngettext
 from cfr_dash.library import results
-from cfr_dash.library.data import dataset_of, load
+from cfr_dash.library.data import Data, dataset_of, load
+from cfr_dash.library.groups import groups_table, load_for_groups
 from cfr_dash.library.options import Options, parse_choices
 from cfr_dash.narration import report
 from cfr_dash.narration.captions import chosen_lag
@@ -61,8 +62,8 @@ def summary(flags: Options) -> None:
 
 
 def groups(flags: Options) -> None:
-    dataset = _read(results.with_grouping_column(flags))
-    _print_tables([results.groups_table(dataset, flags, _tell)])
+    dataset = _with_notes_told(load_for_groups(flags["files"], flags, _now_and_then(_rows_read)))
+    _print_tables([groups_table(dataset, flags, _tell)])
 
 
 def places(flags: Options) -> None:
@@ -110,15 +111,17 @@ def _replicates(design: Study, count: int) -> Iterator[Replicates]:
 
 
 def _read(flags: Options, *, by_place: bool = False) -> Dataset:
-    def progress(rows: int) -> str:
-        return ngettext(
-            "Read {count} row so far.",
-            "Read {count} rows so far.",
-            rows,
-            count=formatting.count(rows),
-        )
+    data = load(flags["files"], flags, _now_and_then(_rows_read), by_place=by_place)
+    return _with_notes_told(data)
 
-    data = load(flags["files"], flags, _now_and_then(progress), by_place=by_place)
+
+def _rows_read(rows: int) -> str:
+    return ngettext(
+        "Read {count} row so far.", "Read {count} rows so far.", rows, count=formatting.count(rows)
+    )
+
+
+def _with_notes_told(data: Data) -> Dataset:
     for note in data.notes:
         _tell(note)
     return dataset_of(data)

@@ -47,7 +47,9 @@ def summary(parser: argparse.ArgumentParser) -> None:
 
 def groups(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
-    parser.add_argument("--by", required=True, metavar="age|sex|place|classification|HEADER")
+    parser.add_argument(
+        "--by", required=True, metavar="age|sex|classification|place-of-death|place|HEADER"
+    )
     _add_choices(parser, Query, *options.GROUPS)
 
 

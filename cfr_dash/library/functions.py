@@ -15,6 +15,7 @@ import pandas as pd
 from cfr_dash.library import options as keywords
 from cfr_dash.library import results
 from cfr_dash.library.data import Data, Source, dataset_of, load, options_with
+from cfr_dash.library.groups import groups_table, load_for_groups
 from cfr_dash.library.options import Options
 from cfr_dash.narration import report
 from cfr_dash.narration.reading.sentences import sentence
@@ -189,16 +190,20 @@ def counts(source: Source, **options: Any) -> pd.DataFrame:
 
 
 def groups(source: Source, by: str, **options: Any) -> pd.DataFrame:
-    """Who is at risk: the rate of each group of a line list, and its ratio to the first group's.
+    """Who is at risk: the rate of each group, and its ratio to the first group's.
 
     The crude rate is deaths over cases, with a Clopper-Pearson interval, and its ratio has a Wald
     interval. The adjusted rate also counts the deaths still to come, under the delay that the whole
-    list shows. So a group whose cases are more recent is not taken for a safer one.
+    place shows. So a group whose cases are more recent is not taken for a safer one.
+
+    If a table of counts divides only its deaths, each rate is among all cases, and there are no
+    ratios. If it divides only its cases, there are no rates. The notes say so.
 
     Args:
-        source: A line list: what `read` has returned, or anything that it takes.
-        by: "age", "sex", "place", "classification", or the header of another column.
-        **options: Those of `read`, and `end`, `as_of`, `delay` and `level`, as for `summary`.
+        source: What `read` has returned, or anything that it takes.
+        by: "age", "sex" or "classification". For counts also "place-of-death", and for a line list
+            also "place" or the header of another column.
+        **options: Those of `summary`. Only a table of counts takes a `location`.
 
     Returns:
         A row for each group. After `variable`, `group`, `cases` and `deaths` come four figures,
@@ -220,10 +225,10 @@ def groups(source: Source, by: str, **options: Any) -> pd.DataFrame:
     """
     if not isinstance(by, str):
         raise TypeError("Give `by` as the name of one grouping.")
-    options = dict(results.with_grouping_column({**options, "by": by}))
-    data, all_options = _loaded(source, options, ("by", *keywords.GROUPS, *keywords.AS_KNOWN))
+    allowed = ("by", *keywords.GROUPS, *keywords.AS_KNOWN)
+    data, all_options = _loaded(source, {**options, "by": by}, allowed)
     notes = data.notes
-    table = results.groups_table(dataset_of(data), all_options, notes.append)
+    table = groups_table(dataset_of(data), all_options, notes.append)
     table.attrs["notes"] = notes
     return table
 
@@ -289,7 +294,10 @@ def _loaded(
     """The data, and the options with those that it was read under."""
     _refuse_unknown(options, [*keywords.READING, *keywords.MEANINGS, *allowed])
     options = options_with(source, options)
-    data = load(source, options, by_place=by_place)
+    if "by" in allowed:
+        data = load_for_groups(source, options)
+    else:
+        data = load(source, options, by_place=by_place)
     if not (isinstance(source, Data) and dataset_of(source) is dataset_of(data)):
         for doubt in dataset_of(data).source.doubts:
             warnings.warn(sentence(doubt, with_flags=True), DataWarning, stacklevel=3)

@@ -42,7 +42,7 @@ AS_KNOWN = ("as_of", "as_reported")
 COUNTS = ("location",)
 SUMMARY = ("location", "start", "end", "delay", "level", *MEANINGS)
 PLACES = ("span", "threshold", "age_standardised", *SUMMARY)
-GROUPS = ("end", "delay", "level", *MEANINGS)
+GROUPS = SUMMARY
 ESTIMATE = (
     "location",
     "start",

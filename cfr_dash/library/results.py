@@ -11,28 +11,23 @@ import pandas as pd
 from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.methods.table import METHODS, Needs
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.place.risk_groups import group_table, groupings_of
 from cfr_dash.analysis.places.rates import places_table, rates_by_place
 from cfr_dash.analysis.query import Query
 from cfr_dash.analysis.tables import counts_table, estimates_table
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.data.reading.text import key
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.delays.distribution import DEFAULT_DELAY
 from cfr_dash.language import gettext
-from cfr_dash.library.options import Options, combined, parse_choices
+from cfr_dash.library.options import Options, parse_choices
 from cfr_dash.narration import places
 from cfr_dash.narration.basis import delay_remark
 from cfr_dash.narration.captions import lag_remark, method_remarks
 from cfr_dash.narration.cautions import warnings_about_dates
 from cfr_dash.narration.line_list import LATE_ENTRY
 from cfr_dash.narration.repairs import describe_repairs
-from cfr_dash.parsing import quoted
 
 Tell = Callable[[str], None]
-
-_USUAL_GROUPINGS = ("age", "sex", "place", "classification")
 
 
 def query_of(options: Options) -> Query:
@@ -133,44 +128,6 @@ def rates_of_places(dataset: Dataset, options: Options, tell: Tell) -> pd.DataFr
     for remark in places.remarks_on(rates):
         tell(remark)
     return places_table(rates)
-
-
-def with_grouping_column(options: Options) -> Options:
-    """The reader keeps an unusual column only if it is told to."""
-    wanted = options["by"].strip()
-    if wanted.lower() in _USUAL_GROUPINGS:
-        return options
-    return combined(options, {"column": {"by": wanted}})
-
-
-def groups_table(dataset: Dataset, options: Options, tell: Tell) -> pd.DataFrame:
-    if not dataset.is_line_list:
-        raise InputError(
-            gettext(
-                "Groups need a line list. For counts, make the group the place "
-                "(--column location=HEADER)."
-            )
-        )
-    place = summarised_place(dataset, options)
-    wanted = options["by"].strip()
-    groupings = {key(grouping.name): grouping for grouping in groupings_of(place)}
-    if key(wanted) in groupings:
-        tell(delay_remark(place))
-        return group_table(place, groupings[key(wanted)])
-    if wanted.lower() in _USUAL_GROUPINGS:
-        raise InputError(
-            gettext(
-                "This list cannot be grouped by {name}. Name its column (--column {role}=HEADER).",
-                name=quoted(wanted),
-                role=wanted.lower(),
-            )
-        )
-    raise InputError(
-        gettext(
-            "This list cannot be grouped by {name}. It is blank, or has too many values.",
-            name=quoted(wanted),
-        )
-    )
 
 
 def _rows(dataset: Dataset, query: Query) -> list[int]:

@@ -9,7 +9,7 @@ import pytest
 from cfr_dash.analysis.counts.groups import with_total
 from cfr_dash.analysis.methods.history import history
 from cfr_dash.analysis.place.answer import answer_for
-from cfr_dash.analysis.place.risk_groups import group_table, groupings_of
+from cfr_dash.analysis.risk.of_lists import divided_by, groupings_of
 from cfr_dash.cli import main
 from cfr_dash.estimators import Delay
 from cfr_dash.narration import cautions
@@ -235,4 +235,4 @@ def test_a_ratio_has_no_band_of_no_width():
     place = analysis_of(
         people((2, 0, "died", "F"), (2, 1, "died", "M"), header="onset,outcome,sex")
     )
-    assert group_table(place, groupings_of(place)[0]).rr_lower.isna().all()
+    assert divided_by(place, groupings_of(place)[0]).table.rr_lower.isna().all()

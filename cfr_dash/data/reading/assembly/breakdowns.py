@@ -36,7 +36,16 @@ def parts_worth_keeping(panel: Panel) -> list[Series]:
             # One age alone may be the under-fives, whom the rest of the total complements.
             if trait == "age" or len({series.part for series in chosen}) > 1:
                 kept += chosen
-    return kept
+    return kept + _deaths_of_one_class(panel, kept)
+
+
+def _deaths_of_one_class(panel: Panel, kept: Sequence[Series]) -> list[Series]:
+    """A column such as "confirmed deaths" says which of the classes of cases has a rate."""
+    classes = [series for series in kept if series.part and series.part.by == "classification"]
+    is_only_of_cases = all(series.name == "cases" for series in classes)
+    if is_only_of_cases and panel.deaths.part in {series.part for series in classes}:
+        return [panel.deaths]
+    return []
 
 
 def _first_of_each_part(columns: Sequence[Series]) -> list[Series]:

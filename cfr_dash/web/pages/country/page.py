@@ -20,6 +20,7 @@ from cfr_dash.web.pages.country import (
     figures,
     offers,
     outbreak_sections,
+    risk_section,
     sidebar,
     views,
 )
@@ -158,7 +159,7 @@ def draw(visit: Visit) -> Slots:
         "basis": screen.basis,
         "warnings": warnings,
         "notes": list(notes),
-        "sections": outbreak_sections.sections(place, visit) if is_outbreak_view else None,
+        "sections": _sections(visit, place, view),
         "csv.href": _csv_link(visit, place),
         "key": views.key(place, methods),
         **_offered_tabs(now, view),
@@ -170,6 +171,13 @@ def draw(visit: Visit) -> Slots:
         **({"places": None} if is_replay else compared.slots(visit, now)),
         **waiting,
     }
+
+
+def _sections(visit: Visit, place: PlaceAnalysis, view: str) -> list[Any] | None:
+    if view == OUTBREAK_VIEW:
+        return outbreak_sections.sections(place, visit)
+    # The checks are about the methods, and a replay would compute the groups for every frame.
+    return None if view in CHECKS else risk_section.section(place) or None
 
 
 def _methods_in_view(place: PlaceAnalysis) -> list[str]:

@@ -1,0 +1,1 @@
+"""Who is at risk: the rates of the groups within a place."""
