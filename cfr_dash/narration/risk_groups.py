@@ -8,7 +8,7 @@ import numpy as np
 from cfr_dash import formatting
 from cfr_dash.analysis.counts.strata import CLASSIFICATION, PLACE_OF_DEATH
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
-from cfr_dash.analysis.risk.of_counts import community_share
+from cfr_dash.analysis.risk.of_counts import community_deaths
 from cfr_dash.analysis.risk.table import Division
 from cfr_dash.data.reading.people.privacy import SMALLEST_GROUP
 from cfr_dash.language import gettext, gettext_noop
@@ -135,11 +135,14 @@ def remarks(division: Division) -> list[str]:
 
 def _on_deaths_alone(division: Division) -> list[str]:
     sentences = []
-    if (share := community_share(division)) is not None:
+    in_community, known = community_deaths(division)
+    if known:
         sentences.append(
             gettext(
-                "Of the deaths whose place is known, {share} were in the community.",
-                share=formatting.rough_percent(share),
+                "The share of deaths in the community is {share} ({count} of {total}).",
+                share=formatting.rough_percent(in_community / known),
+                count=formatting.count(in_community),
+                total=formatting.count(known),
             )
         )
     sentences.append(

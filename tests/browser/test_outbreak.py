@@ -1,4 +1,5 @@
 import threading
+from datetime import date, timedelta
 
 from playwright.sync_api import expect
 
@@ -8,6 +9,7 @@ from cfr_dash.settings import Settings
 from cfr_dash.web.app import create_app
 from tests.browser.actions import downloaded, field, key, pick, settled, shared, type_in, upload
 from tests.servers import FileServer, Reply
+from tests.tables import table
 
 
 def open_source(page, name):
@@ -75,3 +77,32 @@ def test_mpox_is_downloaded_on_first_use(page, site, cache_dir):
             expect(page.locator(".facts")).to_contain_text("Our World in Data, mpox")
         finally:
             mpox.stop()
+
+
+def test_a_table_of_counts_shows_who_is_at_risk_for_the_place_and_dates(page, dashboard):
+    """A long epidemic. One district has only three old cases."""
+    rows = []
+    for week in range(40):
+        day = date(2024, 1, 7) + timedelta(weeks=week)
+        rows += [
+            (day, "Arba", "60+", 100 + 4 * (week % 2), 25 + week % 2),
+            (day, "Arba", "0-59", 5000, 1),
+            (day, "Kesh", "60+", int(week < 3), 0),
+            (day, "Kesh", "0-59", 20, 0),
+        ]
+    page.goto(dashboard() + "data")
+    upload(page, ("ages.csv", table("date,district,age,new_cases,new_deaths", rows)))
+    page.get_by_role("button", name="Use this data").click()
+    section = page.locator(".groups")
+    expect(section.get_by_role("rowheader")).to_have_text(["Age", "0-59", "60+"])
+    expect(section.get_by_role("row", name="0-59")).to_contain_text("0.020%")
+    expect(section.get_by_role("row", name="60+")).to_contain_text("25%")
+    expect(section).to_contain_text("1 Jan to 6 Oct 2024")
+    expect(section).to_contain_text("logarithmic")
+
+    page.get_by_text("3 months", exact=True).click()
+    expect(section).to_contain_text("8 Jul to 6 Oct 2024")
+
+    page.goto(page.url.split("&")[0] + "&location=Kesh")
+    expect(section).to_contain_text("The counts by age are not shown for this place")
+    expect(section.get_by_role("table")).to_have_count(0)

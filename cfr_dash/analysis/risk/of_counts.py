@@ -72,16 +72,15 @@ def divided_into(place: PlaceAnalysis, strata: Strata) -> Division:
     )
 
 
-def community_share(division: Division) -> float | None:
-    """Of the deaths whose place is known. None without any, or in another kind of division."""
+def community_deaths(division: Division) -> tuple[float, float]:
+    """Those in the community, and all whose place is known. Both are 0 in other divisions."""
     deaths = {"community": 0.0, "facility": 0.0}
     if division.name == PLACE_OF_DEATH:
         for label, dead in zip(division.table.group, division.table.deaths, strict=True):
             part = part_of(label)
             if part and part.label in deaths:
                 deaths[part.label] += dead
-    known = sum(deaths.values())
-    return deaths["community"] / known if known else None
+    return deaths["community"], sum(deaths.values())
 
 
 def _could_identify(place: PlaceAnalysis, strata: Strata, groups: list[Group]) -> bool:

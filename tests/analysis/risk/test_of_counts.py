@@ -28,7 +28,8 @@ def simulated(seed, days=60, risk_factor=lambda day: 1, growth=0.04):
         died_on = np.repeat(day + 0.5, fatal) + random.gamma(4, 3, fatal.sum())
         deaths = np.bincount(died_on.astype(int), minlength=days)[:days]
         dates = pd.date_range("2024-01-01", periods=days)
-        tables.append(pd.DataFrame({"date": dates, "age": age, "cases": cases, "deaths": deaths}))
+        columns = {"date": dates, "age": age, "new_cases": cases, "new_deaths": deaths}
+        tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -62,9 +63,9 @@ def test_adjusted_rates_and_ratios_find_the_simulated_risks():
 def test_each_group_has_the_rate_that_it_would_have_as_a_place():
     """Also with a first running total, a correction, late entry and an earlier last date."""
     counts = simulated(1)
-    totals = counts.assign(**counts.groupby("age")[["cases", "deaths"]].cumsum())
+    totals = counts.assign(**counts.groupby("age")[["new_cases", "new_deaths"]].cumsum())
     totals = totals[totals.date >= DATES[20]].rename(
-        columns={"cases": "total_cases", "deaths": "total_deaths"}
+        columns={"new_cases": "total_cases", "new_deaths": "total_deaths"}
     )
     totals.loc[totals.date == DATES[30], "total_cases"] += 150
     for end in (None, DATES[45]):
@@ -80,7 +81,7 @@ def test_a_long_period_has_the_rate_of_its_own_cases():
     counts = simulated(2, 300, lambda day: np.where(day < 150, 1, 0.5), growth=0)
     table, notes = grouped(counts, "age", delay=DELAY, start="2024-06-15")
     assert "of 15 Jun to 26 Oct 2024." in notes
-    assert table.cases.sum() == counts.cases[counts.date >= "2024-06-15"].sum()
+    assert table.cases.sum() == counts.new_cases[counts.date >= "2024-06-15"].sum()
     assert table.adjusted["60+"] == pytest.approx(0.1, rel=0.12)
 
 
@@ -88,21 +89,21 @@ def test_a_short_period_is_widened_and_says_so():
     counts = simulated(2)
     table, notes = grouped(counts, "age", delay=DELAY, start=DATES[-10])
     assert "of 1 Jan to 29 Feb 2024. Earlier dates than those chosen are included" in notes
-    assert table.cases.sum() == counts.cases.sum()
+    assert table.cases.sum() == counts.new_cases.sum()
 
 
 def test_rows_of_zeros_may_be_left_out():
     counts = simulated(3)
-    counts.loc[(counts.age == "<5") & (counts.date > DATES[40]), ["cases", "deaths"]] = 0
-    sparse = counts[counts.cases + counts.deaths > 0]
+    counts.loc[(counts.age == "<5") & (counts.date > DATES[40]), ["new_cases", "new_deaths"]] = 0
+    sparse = counts[counts.new_cases + counts.new_deaths > 0]
     pd.testing.assert_frame_equal(grouped(sparse, "age")[0], grouped(counts, "age")[0])
 
 
-def test_ages_that_stop_being_given_cover_only_their_own_dates():
-    young = np.where(np.arange(CASES.size) < 5, 1, np.nan)
+def test_groups_that_stop_being_given_cover_only_their_own_dates():
+    given = np.where(np.arange(CASES.size) < 5, 1, np.nan)
     counts = frame(cases=3 * CASES, deaths=3 * DEATHS)
     for sex, size in (("female", 1), ("male", 2)):
-        counts[f"{sex}_cases"], counts[f"{sex}_deaths"] = size * CASES * young, DEATHS * young
+        counts[f"{sex}_cases"], counts[f"{sex}_deaths"] = size * CASES * given, DEATHS * given
     table, notes = grouped(counts, "sex")
     assert "of 1 to 5 Jan 2024." in notes
     assert table.cases.tolist() == [208, 416]
@@ -116,7 +117,7 @@ def test_places_of_death_add_up_to_the_whole_rate():
     whole = cfr_dash.summary(counts, disease="cholera")["cumulative"]["estimate"]
     assert table.adjusted.sum() == pytest.approx(whole, rel=1e-4)
     assert table[["risk_ratio", "adjusted_ratio"]].isna().all(axis=None)
-    assert "75% were in the community" in notes
+    assert "in the community is 75% (30 of 40)" in notes
     assert "among all reported cases (300)" in notes
 
 

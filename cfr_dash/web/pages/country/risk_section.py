@@ -51,7 +51,9 @@ def section(place: PlaceAnalysis) -> list[html.Section]:
         if scale:
             how_to_read += _about_the_plot(scale)
     for division in divisions:
-        parts += [html.P(remark, className="reason") for remark in narration.remarks(division)]
+        parts += [
+            html.P(remark, className="notes reason") for remark in narration.remarks(division)
+        ]
     if shown:
         dates = narration.dates_covered(place, shown)
         parts.append(widgets.remark(" ".join([*dates, *how_to_read])))
