@@ -93,7 +93,7 @@ def test_a_table_of_counts_shows_who_is_at_risk_for_the_place_and_dates(page, da
     page.goto(dashboard() + "data")
     upload(page, ("ages.csv", table("date,district,age,new_cases,new_deaths", rows)))
     page.get_by_role("button", name="Use this data").click()
-    section = page.locator(".groups")
+    section = page.locator("section.groups")
     expect(section.get_by_role("rowheader")).to_have_text(["Age", "0-59", "60+"])
     expect(section.get_by_role("row", name="0-59")).to_contain_text("0.020%")
     expect(section.get_by_role("row", name="60+")).to_contain_text("25%")

@@ -46,7 +46,7 @@ def section(place: PlaceAnalysis) -> list[html.Section]:
     if shown:
         groups = pd.concat([division.table for division in shown])
         scale = _scale_of(groups)
-        table = _table(shown, scale, has_ratios=groups.adjusted_ratio.notna().any())
+        table = _table(shown, scale, has_ratios=groups.adjusted_ratio.count() > 0)
         parts.append(widgets.scrolling(table, gettext("Rates by group")))
         if scale:
             how_to_read += _about_the_plot(scale)
