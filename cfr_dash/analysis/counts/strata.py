@@ -8,8 +8,8 @@ import numpy as np
 from cfr_dash.analysis.counts.prepared import PlaceCounts
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import Breakdown
-from cfr_dash.data.reading.people.age_texts import number_and_unit, parse_range
 from cfr_dash.data.reading.text import NOT_STATED
+from cfr_dash.data.reading.values.age_groups import ranges_of
 
 CLASSIFICATION = "classification"
 PLACE_OF_DEATH = "place of death"
@@ -36,12 +36,15 @@ class Strata:
     @property
     def labels(self) -> list[str]:
         """In order of age or name, with those whose group is not stated last."""
-
-        def position(label: str) -> tuple[bool, float, str]:
-            age = _youngest_age(label) if self.name == "age" else 0
-            return label == NOT_STATED, age, label.casefold()
-
-        return sorted(self.cases | self.deaths, key=position)
+        labels = list(self.cases | self.deaths)
+        if self.name == "age":
+            # The reader sorts ages, but a stored upload may have them in its file's order.
+            ages = ranges_of(labels)
+            if set(labels) <= {*ages, NOT_STATED}:
+                labels.sort(key=lambda label: ages[label].first if label in ages else np.inf)
+        else:
+            labels.sort(key=str.casefold)
+        return sorted(labels, key=lambda label: label == NOT_STATED)
 
     def of_deaths_only(self) -> "Strata":
         strata = copy(self)
@@ -80,15 +83,12 @@ class Strata:
 
 
 def _by_label(place: PlaceCounts, breakdown: Breakdown) -> dict[str, Floats]:
-    counts = breakdown.counts[:, [place.row]]
-    if np.isnan(counts).all():
-        # A file's own rows of totals are often not divided, while those of its districts are.
-        counts = breakdown.counts[:, _rows_within(place)]
-    is_reported = np.isfinite(counts).any(axis=(0, 1))
+    counts = breakdown.counts[:, place.row]
+    is_reported = np.isfinite(counts).any(axis=0)
     if not is_reported.any():
         return {}
     # Tables leave out a stratum that has nobody. So beside another's number, a blank is a zero.
-    daily = np.where(is_reported, np.nansum(counts, axis=1), np.nan)
+    daily = np.where(is_reported, np.nan_to_num(counts), np.nan)
     by_label = dict(zip(breakdown.labels, daily, strict=True))
     if breakdown.name == CLASSIFICATION:
         # But a class that is always blank is not given. Suspected cases' deaths often are not.
@@ -96,25 +96,3 @@ def _by_label(place: PlaceCounts, breakdown: Breakdown) -> dict[str, Floats]:
             if np.isnan(matrix).all():
                 del by_label[label]
     return by_label
-
-
-def _rows_within(place: PlaceCounts) -> list[int]:
-    """The single places of a whole or a parent."""
-    dataset, name = place.dataset, place.place.name
-    if not place.place.aggregate:
-        return []
-    return [
-        row
-        for row, member in enumerate(dataset.places)
-        if not member.aggregate and (name == dataset.whole or name in member.parents)
-    ]
-
-
-def _youngest_age(label: str) -> float:
-    """In years, or infinite for a label that is no age."""
-    if ages := parse_range(label):
-        return ages.first
-    number, unit = number_and_unit(label)
-    if np.isnan(number):
-        return np.inf
-    return number if np.isnan(unit) else number * unit

@@ -75,7 +75,8 @@ def with_breakdowns_completed(
     others = [_without_blank_parts(one) for one in breakdowns if one.name != "age"]
     totals = {"cases": dataset.cases, "deaths": dataset.deaths}
     kept = in_common_bands(by_age, totals, age_limits, findings)
-    kept += [breakdown for breakdown in others if len(breakdown.labels) > 1]
+    # The deaths of one class alone still say whose they are.
+    kept += [one for one in others if len(one.labels) > 1 or one.name == "classification"]
     return replace(dataset, breakdowns=tuple(kept))
 
 
