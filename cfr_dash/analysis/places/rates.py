@@ -20,7 +20,7 @@ from cfr_dash.analysis.places.same_ages import SameAges
 from cfr_dash.analysis.query import Query
 from cfr_dash.arrays import Integers
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.data.reading.text import NOT_STATED, is_placeholder
+from cfr_dash.data.reading.structure.place_names import is_unstated
 from cfr_dash.data.storage.shelf import Shelf
 from cfr_dash.errors import InputError
 from cfr_dash.estimators.estimate import normal_quantile
@@ -121,7 +121,8 @@ def rates_by_place(dataset: Dataset, query: Query, shelf: Shelf) -> RatesByPlace
     table = table.reset_index(names="row")
     places = [dataset.places[row] for row in table.row]
     depth = np.array([0, *(member.depth for member in members)])
-    is_named = np.array([not _is_unstated(place.name) for place in places])
+    # The cases without a place are no place that anybody could visit.
+    is_named = np.array([not is_unstated(place) for place in places])
     table = table.assign(
         location=[place.name for place in places],
         parent=["", *(dataset.places[member.parent].name for member in members)],
@@ -155,11 +156,6 @@ def _own_counts(whole: PlaceAnalysis) -> AllPlaces:
 
 def _single_rows(dataset: Dataset, members: Sequence[Member]) -> Integers:
     return np.sort([member.row for member in members if not dataset.places[member.row].aggregate])
-
-
-def _is_unstated(name: str) -> bool:
-    """The row of the cases without a place is no place that anybody could visit."""
-    return name == NOT_STATED or (is_placeholder(name) and name != "NA")
 
 
 def _whole_and_threshold(
