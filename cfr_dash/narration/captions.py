@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cfr_dash import formatting
-from cfr_dash.analysis.methods.fixed_ages import FixedMix
+from cfr_dash.analysis.methods.fixed_ages import AtFixedMix
 from cfr_dash.analysis.methods.table import METHODS
 from cfr_dash.analysis.place.analysis import PlaceAnalysis
 from cfr_dash.analysis.place.epidemic_curve import EpidemicCurve
@@ -123,7 +123,7 @@ def method_remarks(place: PlaceAnalysis, methods: Collection[str]) -> list[str]:
         fit = run_fit(place.inputs) if run_fit else None
         if isinstance(fit, FusedLasso):
             remarks.append(_penalty_remark(fit))
-        elif isinstance(fit, FixedMix):
+        elif isinstance(fit, AtFixedMix) and fit.shares:
             remarks.append(_mix_remark(place, fit))
         elif isinstance(fit, GrowthAdjusted):
             day = place.latest(place.estimates[name])
@@ -132,7 +132,7 @@ def method_remarks(place: PlaceAnalysis, methods: Collection[str]) -> list[str]:
     return remarks
 
 
-def _mix_remark(place: PlaceAnalysis, mix: FixedMix) -> str:
+def _mix_remark(place: PlaceAnalysis, mix: AtFixedMix) -> str:
     first = int(np.argmax(place.cases > 0))
     return gettext(
         "The fixed age mix is that of all cases, {dates}: {shares}.",

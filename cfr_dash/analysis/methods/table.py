@@ -131,11 +131,11 @@ _ROWS = (
         plain=gettext_noop("At a fixed age mix"),
         label=gettext_noop("Age-standardised"),
         target=Target.OVER_TIME,
-        run=fixed_ages.age_standardised,
+        run=lambda inputs: fixed_ages.age_standardised(inputs).estimate,
         reads=["delay"],
         widening=Widening.DELAY,
         needs=Needs.AGES,
-        fit=fixed_ages.fixed_mix,
+        fit=fixed_ages.age_standardised,
     ),
     Method(
         name="convolutional",
