@@ -47,6 +47,12 @@ _REPAIRS = {
         "{count} opening total of {total} is counted only in the cumulative rates, {period}.",
         "{count} opening totals of {total} are counted only in the cumulative rates, {period}.",
     ),
+    Kind.LATE_TOTAL: ngettext_noop(
+        "{count} late first total of a place was shared among the earlier days ({total} in all), "
+        "{period}.",
+        "{count} late first totals of places were shared among the earlier days ({total} in all), "
+        "{period}.",
+    ),
     Kind.BLANK: ngettext_noop(
         "{count} blank day was left as unreported, {period}.",
         "{count} blank days were left as unreported, {period}.",

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cfr_dash.analysis.counts.late_joiners import repaired
 from cfr_dash.analysis.work.memo import memoized
 from cfr_dash.analysis.work.priority import give_way
 from cfr_dash.arrays import Floats, Integers
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.data.repair.daily import daily_counts
 from cfr_dash.estimators.series import delayed, trailing_sum, zero_before_first_report
 
 
@@ -52,7 +52,7 @@ def repaired_places(dataset: Dataset, rows: Integers, as_reported: bool) -> AllP
     earlier_cases, earlier_deaths = np.empty((2, rows.size))
     for index, row in enumerate(rows.tolist()):
         give_way()
-        counts = daily_counts(dataset, row, as_reported=as_reported)
+        counts = repaired(dataset, row, as_reported)
         cases[index], deaths[index] = counts.cases.counts, counts.deaths.counts
         earlier_cases[index], earlier_deaths[index] = counts.cases.balance, counts.deaths.balance
     return AllPlaces(

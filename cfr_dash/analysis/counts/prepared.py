@@ -6,6 +6,7 @@ import numpy as np
 
 from cfr_dash.analysis.choices.selection import Selection
 from cfr_dash.analysis.counts.groups import everybody
+from cfr_dash.analysis.counts.late_joiners import repaired
 from cfr_dash.analysis.counts.sums import MendedSum, without_lopsided_members
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import UNDATED, Dataset, Events, by_delay
@@ -42,7 +43,7 @@ class PlaceCounts:
             self.sum = without_lopsided_members(self.dataset, self.row)
             self.daily = daily_counts(self.sum.dataset, 0)
         else:
-            self.daily = daily_counts(self.dataset, self.row, as_reported=selection.as_reported)
+            self.daily = repaired(self.dataset, self.row, selection.as_reported)
         self.cases = self.daily.cases.counts
         self.deaths = self.daily.deaths.counts
         self.reported = np.isfinite(self.cases + self.deaths)

@@ -42,6 +42,8 @@ class Kind(Enum):
     """A count was blank, and stays unreported."""
     BALANCE = auto()
     """The first running total held events from before the series, which were set aside."""
+    LATE_TOTAL = auto()
+    """In a sum, a place's late first running total was shared among the earlier days."""
 
 
 @dataclass(frozen=True)

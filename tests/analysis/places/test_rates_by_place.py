@@ -67,7 +67,8 @@ def test_the_first_row_is_the_headline_of_the_whole(weekly_table, options):
     assert ",".join(table.columns) == f"{DESIGNED_COLUMNS},cases_per_100000"
     assert set(table.start) == {pd.Timestamp(recent.pop("start"))}
     assert set(table.end) == {pd.Timestamp(recent.pop("end"))}
-    assert table.iloc[0][list(recent)].to_dict() == recent
+    for name in ("estimate", "lower", "upper"):
+        assert table[name][0] == recent[name]
 
 
 def test_all_cases_add_up_level_by_level(weekly_table):
@@ -189,9 +190,13 @@ def test_a_late_joiners_first_running_total_is_not_among_recent_cases():
     cases[0, 180], deaths[0, 180] = 8000, 500
     dataset = districts(cases, deaths, from_totals=(True, True))
     dates = f"start={dataset.date_of(170)}&end={dataset.end}"
-    place = rates_of(dataset, f"?{dates}&disease=cholera").table.iloc[1]
+    table = rates_of(dataset, f"?{dates}&disease=cholera").table
+    place = table.iloc[1]
     assert (place.cases, place.deaths) == (1000, 20)
     assert place.lower < 0.02 < place.upper
+    # The sum shares the 7,950 undated cases among 180 days, of which 10 are in the period.
+    assert table.cases[0] == round(5 * 30 * 50 + 1000 + 7950 * 10 / 180)
+    assert rates_of(dataset, "?span=all").table.cases[0] == np.nansum(cases)
 
 
 @pytest.mark.parametrize(("weeks_silent", "has_stopped"), [(4, False), (8, True)])
