@@ -12,7 +12,7 @@ from cfr_dash.arrays import Floats
 from cfr_dash.estimators.series import WEEK, divide
 
 _DAYS_IN_A_STEP = 4 * WEEK
-_SWEEPS = 20
+_SWEEPS = 50
 _STEADYING_DEATHS = 0.5
 """Each age is given these at the common risk, so that an age without a death has some risk."""
 
@@ -25,18 +25,22 @@ class RelativeRisks(NamedTuple):
 
 
 def relative_risks(cases_due: Floats, deaths: Floats) -> RelativeRisks:
-    """Fit `E deaths = cases due * the age's risk * the month's rate`, by turns.
+    """Fit `E deaths = cases due * the age's risk * the place's * the month's`, by turns.
 
-    Without the months, an age would seem deadlier for having fallen ill in a deadlier wave.
+    The counts are ages by places by days. Without the places and the months, an age would seem
+    deadlier for having fallen ill where or when more people died.
     """
-    firsts = np.arange(0, deaths.shape[1], _DAYS_IN_A_STEP)
-    due = np.add.reduceat(cases_due, firsts, axis=1)
-    died = np.add.reduceat(deaths, firsts, axis=1)
-    deaths_by_age = died.sum(axis=1) + _STEADYING_DEATHS
-    risk = np.ones(len(deaths))
+    firsts = np.arange(0, deaths.shape[-1], _DAYS_IN_A_STEP)
+    due = np.add.reduceat(cases_due, firsts, axis=-1)
+    died = np.add.reduceat(deaths, firsts, axis=-1)
+    deaths_by_age = died.sum(axis=(1, 2)) + _STEADYING_DEATHS
+    risk = np.ones(due.shape[0])
+    of_place = np.ones(due.shape[1])
     for _ in range(_SWEEPS):
-        monthly_rate = np.nan_to_num(divide(died.sum(axis=0), risk @ due))
-        expected = due @ monthly_rate
+        at_risk = np.tensordot(risk, due, axes=1)
+        of_month = np.nan_to_num(divide(died.sum(axis=(0, 1)), of_place @ at_risk))
+        of_place = np.nan_to_num(divide(died.sum(axis=(0, 2)), at_risk @ of_month))
+        expected = due @ of_month @ of_place
         if expected.any():
             expected *= died.sum() / expected.sum()
         risk = deaths_by_age / (expected + _STEADYING_DEATHS)

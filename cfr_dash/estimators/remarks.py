@@ -73,8 +73,8 @@ class Remark(StrEnum):
     )
     NEEDS_LINE_LIST = "it needs a line list: daily totals do not say whose deaths they are"
     NEEDS_AGES = "it needs this place's cases and deaths by age"
-    TOO_FEW_DEATHS_BY_AGE = "there are too few deaths to tell the risk at each age"
-    AGES_UNKNOWN = "the ages of these cases are not known, so this rate is at their own mix"
+    TOO_FEW_DEATHS_BY_AGE = "too few deaths have a stated age to tell the risk at each age"
+    AGES_UNKNOWN = "too many of these cases have no stated age"
     DEATHS_UNDATED = "it needs dates of death, and this list has none"
     NOT_ENTERED = "too few of these days' counts have been entered yet"
     STILL_ENTERED = "these days' counts are still being entered"

@@ -49,12 +49,14 @@ def change_by_age_alone(mix: AgeMix, trend: int) -> str:
 
 
 def mix_in_words(shares: Mapping[str, float]) -> str:
-    """Such as "70% aged 0-49 and 30% aged 50+"."""
+    """A sentence, to follow the one that says which mix it is."""
+    if not shares:
+        return gettext("Its shares are not shown, because an age group has very few people.")
     parts = [
         gettext("{share} aged {band}", share=formatting.rough_percent(share), band=band)
         for band, share in shares.items()
     ]
-    return formatting.listing(parts, most=len(parts))
+    return gettext("It has {shares}.", shares=formatting.listing(parts, most=len(parts)))
 
 
 def _shift(mix: AgeMix) -> str:

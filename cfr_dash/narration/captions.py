@@ -123,8 +123,8 @@ def method_remarks(place: PlaceAnalysis, methods: Collection[str]) -> list[str]:
         fit = run_fit(place.inputs) if run_fit else None
         if isinstance(fit, FusedLasso):
             remarks.append(_penalty_remark(fit))
-        elif isinstance(fit, AtFixedMix) and fit.shares:
-            remarks.append(_mix_remark(place, fit))
+        elif isinstance(fit, AtFixedMix) and fit.shares is not None:
+            remarks.append(_mix_remark(fit.shares))
         elif isinstance(fit, GrowthAdjusted):
             day = place.latest(place.estimates[name])
             if day is not None:
@@ -132,13 +132,9 @@ def method_remarks(place: PlaceAnalysis, methods: Collection[str]) -> list[str]:
     return remarks
 
 
-def _mix_remark(place: PlaceAnalysis, mix: AtFixedMix) -> str:
-    first = int(np.argmax(place.cases > 0))
-    return gettext(
-        "The fixed age mix is that of all cases, {dates}: {shares}.",
-        dates=period(place, first, place.counts.reported_until(place.dataset.days) - 1),
-        shares=mix_in_words(mix.shares),
-    )
+def _mix_remark(shares: Mapping[str, float]) -> str:
+    which = gettext("The fixed age mix is that of all cases of known age, on all dates.")
+    return f"{which} {mix_in_words(shares)}"
 
 
 def _growth_remark(place: PlaceAnalysis, fit: GrowthAdjusted, day: int) -> str:

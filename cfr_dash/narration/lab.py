@@ -8,6 +8,7 @@ from cfr_dash.arrays import Floats
 from cfr_dash.language import gettext, ngettext
 from cfr_dash.narration import captions
 from cfr_dash.narration.summary import Figure
+from cfr_dash.simulation.ages import Ages
 
 
 def error_figure(place: SimulatedPlace, method: str) -> Figure:
@@ -33,7 +34,7 @@ def describe(scenario: Scenario, cases: Floats) -> str:
     sentences = [
         gettext("Cases: {count}.", count=formatting.count(cases.sum())),
         _true_rate(scenario),
-        *_cause(scenario),
+        *_cause(scenario, cases.size),
         gettext("True delay: {delay}.", delay=captions.delay_name(scenario.true_delay)),
         _noise(scenario),
         gettext("Assumed delay: {delay}.", delay=captions.delay_name(scenario.assumed_delay)),
@@ -69,9 +70,11 @@ def _true_rate(scenario: Scenario) -> str:
     return gettext("The true rate moves slowly from {first} to {later}.", first=first, later=later)
 
 
-def _cause(scenario: Scenario) -> list[str]:
+def _cause(scenario: Scenario, days: int) -> list[str]:
     if not scenario.by_age or scenario.risk == "constant":
         return []
+    if Ages.behind(scenario.true_risk.daily(days)).run_out:
+        return [gettext("The change is so large that older cases can explain only a part of it.")]
     return [
         gettext("The change comes from the share of old cases, whose risk is ten times as high.")
     ]

@@ -183,8 +183,13 @@ def beside_the_others(rates: RatesByPlace, name: str) -> str:
         return ""
     place = rated.iloc[0]
     rate = Range(place.estimate, place.lower, place.upper)
+    sentence = gettext_noop(
+        "Compare, which also draws on other places' counts, gives {rate} among {cases}."
+    )
+    if rates.same_ages:
+        sentence = gettext_noop("On the age mix of all places, Compare gives {rate} among {cases}.")
     return gettext(
-        "Compare, which also draws on other places' counts, gives {rate} among {cases}.",
+        sentence,
         cases=cases_of_the_period(rates),
         rate=rate_with_interval(rate, rates.whole.settings.level, percent_for(rates)),
     )
@@ -194,11 +199,10 @@ def age_mix_used(rates: RatesByPlace) -> str:
     """Empty unless the rates are age-standardised."""
     if rates.same_ages is None:
         return ""
-    return gettext(
-        "Each robust rate is the one that the place would have with the age mix of all these "
-        "cases: {shares}.",
-        shares=mix_in_words(rates.same_ages.shares),
+    which = gettext(
+        "Each robust rate is the one that the place would have with the age mix of all these cases."
     )
+    return f"{which} {mix_in_words(rates.same_ages.shares)}"
 
 
 def caution() -> str:

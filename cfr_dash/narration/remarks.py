@@ -115,11 +115,9 @@ SENTENCES = {
     ),
     Remark.NEEDS_AGES: gettext_noop("This needs the place's cases and deaths by age."),
     Remark.TOO_FEW_DEATHS_BY_AGE: gettext_noop(
-        "There are too few deaths to tell the risk at each age."
+        "Too few deaths have a stated age to tell the risk at each age."
     ),
-    Remark.AGES_UNKNOWN: gettext_noop(
-        "The ages of these cases are not known, so this rate is not adjusted for age."
-    ),
+    Remark.AGES_UNKNOWN: gettext_noop("Too many of these cases have no stated age."),
     Remark.DEATHS_UNDATED: gettext_noop(
         "This method needs dates of death, and this list has none."
     ),

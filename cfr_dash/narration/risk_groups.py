@@ -129,7 +129,7 @@ def remarks(division: Division) -> list[str]:
         sentences = _on_deaths_alone(division)
     else:
         sentences = _on_missing_rates(division)
-    sentences += _on_sums(division)
+    sentences += _on_unstated(division) + _on_sums(division)
     return [_about(division, " ".join(sentences))] if sentences else []
 
 
@@ -188,6 +188,22 @@ def _on_missing_rates(division: Division) -> list[str]:
         for reason, applies in reasons.items()
         if applies.any()
     ]
+
+
+def _on_unstated(division: Division) -> list[str]:
+    if division.unstated is None:
+        return []
+    cases, deaths = division.unstated
+    shares = gettext(
+        "The group is not stated for {cases} of the cases and {deaths} of the deaths.",
+        cases=formatting.fixed_percent(cases),
+        deaths=formatting.fixed_percent(deaths),
+    )
+    if division.table.cfr.isna().all():
+        return [shares]
+    if deaths > cases:
+        return [shares, gettext("So the rates of the other groups are probably too low.")]
+    return [shares, gettext("So the rates of the other groups are probably too high.")]
 
 
 def _on_sums(division: Division) -> list[str]:

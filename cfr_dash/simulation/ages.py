@@ -29,6 +29,11 @@ class Ages(NamedTuple):
         return cls(((mean_risk - 1) / (_RISK_RATIO - 1)).clip(max=1))
 
     @property
+    def run_out(self) -> bool:
+        """Whether all cases are old at some time, so that the rest of the change is real."""
+        return bool((self.share_old == 1).any())
+
+    @property
     def mean_risk(self) -> Floats:
         """Of each day's cases, over that of the young."""
         return 1 + (_RISK_RATIO - 1) * self.share_old

@@ -1,10 +1,10 @@
 """Countries are found and drawn by their ISO codes of two letters, and states never are."""
 
 import pytest
-from cfr_dash.web.pages.compare.overview import has_map
 
 from cfr_dash.data.country_names import country_codes, two_letter_code
 from cfr_dash.data.reading import read_files
+from cfr_dash.web.pages.compare.world import has_map
 
 
 def table_of(tmp_path, header, places):

@@ -1,23 +1,59 @@
-"""Cases and deaths by age, from a table's strata or a line list. Unstated ages are left out."""
+"""Cases and deaths by age and day, from a table's strata or from a line list."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from cfr_dash.analysis.counts.groups import daily, everybody
-from cfr_dash.analysis.work.memo import memoized
 from cfr_dash.arrays import Floats, Integers, Mask
 from cfr_dash.data.dataset import Breakdown, Dataset, Grouping
+from cfr_dash.data.reading.people.privacy import SMALLEST_GROUP
 from cfr_dash.data.reading.text import NOT_STATED
 from cfr_dash.estimators import Delay
 from cfr_dash.estimators.age_mix import RelativeRisks, relative_risks
 from cfr_dash.estimators.delays.learning import LONGEST_WAIT
+from cfr_dash.estimators.series import WEEK, divide, trailing_sum
 
 _AGE = "age"
 _FEWEST_DEATHS = 10
 """Fewer say next to nothing of how the risk differs by age."""
-_TIMELY_SHARE = 0.9
-"""The delay is cut here. Its tail is little known, and in a trough brings in the last wave."""
-_LEAST_SHARE_STATED = 0.5
-"""The cases of unstated age are taken to be like the others, which must be most."""
+_LEAST_SHARE_STATED = 0.8
+"""Those of unstated age are taken to be like the others, which is safe only if they are few."""
+_MOST_MISFIT = 0.1
+"""Of a report. If its ages correct or exceed more than this, they are not of its own people."""
+_MONTH = 4 * WEEK
+
+
+@dataclass(frozen=True)
+class ByAge:
+    """Each report is spread over the days since the table's last one."""
+
+    stated: Floats
+    """Ages by places by days."""
+    everybody: Floats
+    """Places by days, with those whose age is not stated."""
+
+    def share_stated(self, days: slice = slice(None)) -> Floats:
+        """For each place. NaN if it has nobody on these days."""
+        stated = self.stated[..., days].sum(axis=(0, -1))
+        return divide(stated, self.everybody[:, days].sum(axis=-1))
+
+    def are_known(self, days: slice = slice(None)) -> Mask:
+        return self.share_stated(days) >= _LEAST_SHARE_STATED
+
+    @property
+    def unknown_days(self) -> Mask:
+        """Places by days: whether too many of the last month's people lack an age."""
+        stated = trailing_sum(self.stated.sum(axis=0), _MONTH)
+        return stated < _LEAST_SHARE_STATED * trailing_sum(self.everybody, _MONTH)
+
+    def without(self, days: Integers) -> "ByAge":
+        is_kept = ~np.isin(np.arange(self.everybody.shape[1]), days)
+        return ByAge(self.stated * is_kept, self.everybody * is_kept)
+
+    def totals(self, days: slice = slice(None)) -> Floats:
+        """For each age, in all these places."""
+        return self.stated[..., days].sum(axis=(1, 2))
 
 
 def has_ages(dataset: Dataset) -> bool:
@@ -40,59 +76,70 @@ def age_labels(dataset: Dataset) -> list[str]:
     return [label for label in cases.labels if label != NOT_STATED]
 
 
-def cases_by_age(dataset: Dataset, rows: Integers) -> Floats:
-    """Ages by places by days. All are 0 for a place whose ages are unknown."""
-    return _by_age(dataset, "cases", rows)
+def cases_by_age(dataset: Dataset, rows: Integers | int) -> ByAge:
+    return _by_age(dataset, "cases", np.atleast_1d(rows), slice(0, dataset.days))
 
 
-def are_mostly_stated(by_age: Floats, cases: Floats, days: slice = slice(None)) -> Mask:
-    """For one place or for each: whether its counts by age hold most of these days' cases."""
-    stated = by_age[..., days].sum(axis=(0, -1))
-    return stated > _LEAST_SHARE_STATED * np.nansum(cases[..., days], axis=-1)
-
-
-def shares(dataset: Dataset, by_age: Floats) -> dict[str, float]:
-    """Of one place's cases, by age band."""
-    cases = by_age.sum(axis=1)
+def shares_to_show(dataset: Dataset, cases: Floats) -> dict[str, float]:
+    """Of some cases, by age band. Empty if a band is so small that it could point to a person."""
+    if ((cases > 0) & (cases.round() < SMALLEST_GROUP)).any():
+        return {}
     return dict(zip(age_labels(dataset), (cases / cases.sum()).tolist(), strict=True))
 
 
 def risks_among(dataset: Dataset, delay: Delay, cohorts: slice) -> RelativeRisks | None:
-    """Among some days' cases in all places together, since a small one cannot show its own."""
-    # Earlier deaths are mostly those of earlier cases, unless there are none.
-    first = cohorts.start + round(delay.mean) if cohorts.start else 0
-    days = slice(first, cohorts.stop + LONGEST_WAIT)
-    cases, deaths = _pooled(dataset)
-    if deaths[:, days].sum() < _FEWEST_DEATHS:
-        return None
-    timely = Delay("table", tuple(delay.pmf[: delay.quantile(_TIMELY_SHARE) + 1].tolist()))
-    return relative_risks(timely.convolve(cases)[:, days], deaths[:, days])
+    """Among some days' cases, in all places whose ages are known. A small one cannot show its own.
 
-
-@memoized(4)
-def _pooled(dataset: Dataset) -> tuple[Floats, Floats]:
+    Deaths are set against the cases of a median delay earlier. The delay's tail is little known,
+    and in a trough it would bring in the last wave.
+    """
+    lag = min(delay.quantile(0.5), dataset.days - 1)
+    stop = min(cohorts.stop + LONGEST_WAIT, dataset.days)
+    first = min(cohorts.start + lag, stop - 1)
     if _grouping(dataset) is None:
         rows = np.flatnonzero([not place.aggregate for place in dataset.places])
     else:
         rows = np.array([everybody(dataset)])
-    return _by_age(dataset, "cases", rows).sum(axis=1), _by_age(dataset, "deaths", rows).sum(axis=1)
+    cases = _by_age(dataset, "cases", rows, slice(first - lag, stop - lag))
+    deaths = _by_age(dataset, "deaths", rows, slice(first, stop))
+    is_used = cases.are_known() & (deaths.are_known() | ~deaths.everybody.any(axis=1))
+    if deaths.stated[:, is_used].sum() < _FEWEST_DEATHS:
+        return None
+    return relative_risks(cases.stated[:, is_used], deaths.stated[:, is_used])
 
 
-def _by_age(dataset: Dataset, series: str, rows: Integers) -> Floats:
+def _by_age(dataset: Dataset, series: str, rows: Integers, days: slice) -> ByAge:
     labels = age_labels(dataset)
-    counts = np.zeros((len(labels), rows.size, dataset.days))
+    totals = getattr(dataset, series)
+    stated = np.zeros((len(labels), rows.size, days.stop - days.start))
     grouping = _grouping(dataset)
     if grouping is not None:
         by_label = daily(getattr(grouping, series), len(grouping.labels), dataset.days)
-        stated = by_label[[grouping.labels.index(label) for label in labels]]
-        counts[:, rows == everybody(dataset)] = stated[:, None]
-        return counts
+        own = by_label[[grouping.labels.index(label) for label in labels], days]
+        stated[:, rows == everybody(dataset)] = own[:, None]
+        return ByAge(stated, totals[rows, days])
+
+    report, days_covered = _covering_reports(totals)
+    cells = np.ix_(rows, report[days])
     breakdown = _breakdown(dataset, series)
     for age, label in enumerate(labels):
         if breakdown and label in breakdown.labels:
-            # A correction belongs to other days, so it must not count against this day's shares.
-            counts[age] = np.fmax(breakdown.counts[breakdown.labels.index(label)][rows], 0)
-    return counts
+            stated[age] = np.nan_to_num(breakdown.counts[breakdown.labels.index(label)][cells])
+    total = np.fmax(totals[cells], 0)
+    # A correction of ages, or ages that catch up on earlier reports, belongs to other days.
+    corrected = -stated.clip(max=0).sum(axis=0)
+    excess = stated.sum(axis=0) - total
+    is_own = np.maximum(corrected, excess) <= _MOST_MISFIT * total
+    weight = is_own / days_covered[days]
+    return ByAge(stated.clip(min=0) * weight, total * weight)
+
+
+def _covering_reports(totals: Floats) -> tuple[Integers, Floats]:
+    """For each day: that of the table's next report, and the number of days which that covers."""
+    days = np.arange(totals.shape[1])
+    reports = np.union1d(np.flatnonzero(np.isfinite(totals).any(axis=0)), days[-1:])
+    position = np.searchsorted(reports, days)
+    return reports[position], np.diff(reports, prepend=-1)[position].astype(float)
 
 
 def _grouping(dataset: Dataset) -> Grouping | None:

@@ -18,19 +18,20 @@ from cfr_dash.estimators.remarks import Remark
 class AtFixedMix:
     estimate: Estimate
     fitted_deaths: Floats
-    shares: dict[str, float]
-    """Of all the place's cases, by age band. Empty if there is no estimate."""
+    shares: dict[str, float] | None
+    """Of the place's cases, by age band. Empty if withheld, and None without an estimate."""
 
     @classmethod
     def unavailable(cls, days: int, reason: Remark) -> "AtFixedMix":
-        return cls(Estimate.unavailable(days, reason), np.full(days, np.nan), {})
+        return cls(Estimate.unavailable(days, reason), np.full(days, np.nan), None)
 
 
 def are_ages_known(counts: PlaceCounts) -> bool:
+    """On any day with cases."""
     if not ages.has_ages(counts.dataset):
         return False
-    by_age = ages.cases_by_age(counts.dataset, np.array([counts.row]))[:, 0]
-    return bool(ages.are_mostly_stated(by_age, counts.cases))
+    by_age = ages.cases_by_age(counts.dataset, counts.row)
+    return bool(by_age.stated[:, ~by_age.unknown_days].any())
 
 
 def age_standardised(inputs: Inputs) -> AtFixedMix:
@@ -39,11 +40,15 @@ def age_standardised(inputs: Inputs) -> AtFixedMix:
     dataset = counts.dataset
     if not are_ages_known(counts):
         return AtFixedMix.unavailable(dataset.days, Remark.NEEDS_AGES)
-    risks = ages.risks_among(dataset, inputs.delay, slice(0, dataset.days))
+    by_age = ages.cases_by_age(dataset, counts.row)
+    (is_unknown,) = by_age.unknown_days
+    known_days = np.flatnonzero(~is_unknown & by_age.stated.any(axis=(0, 1)))
+    risks = ages.risks_among(dataset, inputs.delay, slice(known_days[0], known_days[-1] + 1))
     if risks is None:
         return AtFixedMix.unavailable(dataset.days, Remark.TOO_FEW_DEATHS_BY_AGE)
-    by_age = ages.cases_by_age(dataset, np.array([counts.row]))[:, 0]
-    risk_of_the_mix = risks.risk @ by_age.sum(axis=1) / by_age.sum()
-    weights = daily_mean_risk(by_age, risks.risk) / risk_of_the_mix
-    fit = fits.deconvolution(inputs, weights)
-    return AtFixedMix(fit.over_time, fit.fitted_deaths, ages.shares(dataset, by_age))
+    mix = by_age.totals()
+    risk_of_the_mix = risks.risk @ mix / mix.sum()
+    (mean_risk,) = daily_mean_risk(by_age.stated, risks.risk)
+    fit = fits.deconvolution(inputs, mean_risk / risk_of_the_mix)
+    estimate = fit.over_time.withheld(is_unknown, Remark.AGES_UNKNOWN)
+    return AtFixedMix(estimate, fit.fitted_deaths, ages.shares_to_show(dataset, mix))

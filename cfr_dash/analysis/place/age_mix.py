@@ -15,6 +15,8 @@ from cfr_dash.estimators.estimate import normal_quantile
 
 _NOTABLE_FACTOR = 1.1
 """A smaller shift is lost in the rate's own interval."""
+_MOST_CHANGE_IN_STATED = 0.1
+"""If the share of stated ages moves more, it may be the reporting that changed."""
 _NEARLY_ALL = 0.9
 """Of a change, on the log scale. What is left beyond this cannot be told from nothing."""
 
@@ -47,16 +49,18 @@ def age_mix(place: PlaceAnalysis, recent: PeriodRate) -> AgeMix | None:
     if recent.before is None or not ages.has_ages(dataset):
         return None
     before = period_before(recent.days)
-    by_age = ages.cases_by_age(dataset, np.array([place.counts.row]))[:, 0]
-    for days in (before, recent.days):
-        if not ages.are_mostly_stated(by_age, place.cases, days):
-            return None
+    # A backlog's ages are those of earlier weeks.
+    by_age = ages.cases_by_age(dataset, place.counts.row).without(place.inputs.case_backlogs.days)
+    if not (by_age.are_known(before).all() and by_age.are_known(recent.days).all()):
+        return None
+    if abs(by_age.share_stated(before) - by_age.share_stated(recent.days)) > _MOST_CHANGE_IN_STATED:
+        return None
     risks = ages.risks_among(dataset, place.inputs.delay, slice(before.start, recent.days.stop))
     if risks is None:
         return None
 
-    earlier = by_age[:, before].sum(axis=1)
-    later = by_age[:, recent.days].sum(axis=1)
+    earlier = by_age.totals(before)
+    later = by_age.totals(recent.days)
     factor, standard_error = mix_factor(earlier, later, risks)
     least_shift = max(np.log(_NOTABLE_FACTOR), normal_quantile(0.95) * standard_error)
     share_explained = np.nan

@@ -83,7 +83,7 @@ class Model:
         if same_ages:
             cases, is_as_asked = same_ages.weighted_cases(places)
         evidence = evidence_of(cases, places.deaths, self.fit, self.days, undated)
-        has_rate = (totals.cases > 0) & np.isfinite(totals.deaths)
+        has_rate = (totals.cases > 0) & np.isfinite(totals.deaths) & is_as_asked
 
         rates = RobustRates.of(evidence, has_rate, self.typical_rate, self.shared_variance)
         lower, upper = rates.interval(self.whole.settings.level)
@@ -91,10 +91,10 @@ class Model:
         lacks_deaths = (evidence.own.deaths == 0) & (deaths_due >= _IMPLAUSIBLY_MISSED)
         estimate = (
             Estimate(rates.rate, lower, upper, totals.deaths, totals.cases, no_notes(lower.shape))
-            .cautioned(~is_as_asked, Remark.AGES_UNKNOWN)
             .cautioned(evidence.has_too_many_deaths, Remark.MORE_DEATHS_THAN_CASES)
             .cautioned(lacks_deaths, Remark.NO_DEATH_AMONG_MANY)
             .cautioned(rates.borrowed > MOSTLY_BORROWED_SHARE, Remark.FEW_OWN_CASES)
+            .withheld(~is_as_asked, Remark.AGES_UNKNOWN)
             .withheld(totals.cases == 0, Remark.NO_CASES)
             .where_reported(totals.cases, totals.deaths)
         )

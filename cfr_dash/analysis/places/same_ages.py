@@ -27,7 +27,7 @@ class SameAges:
     mean_risk: Floats
     """Of the whole's cases on each day."""
     shares: dict[str, float]
-    """Of the whole's cases in the period, by age band."""
+    """Of the whole's cases in the period, by age band. Empty if they are withheld."""
 
     @classmethod
     def of(cls, whole: PlaceAnalysis, days: slice) -> "SameAges":
@@ -40,22 +40,27 @@ class SameAges:
                     "their ages are not kept by place."
                 )
             )
-        by_age = ages.cases_by_age(dataset, np.array([whole.counts.row]))[:, 0]
-        if not (ages.has_ages(dataset) and ages.are_mostly_stated(by_age, whole.cases, days)):
+        if not ages.has_ages(dataset):
             raise NoAgeMix(
                 gettext("Putting places on one age mix needs their cases and deaths by age.")
+            )
+        by_age = ages.cases_by_age(dataset, whole.counts.row)
+        if not by_age.are_known(days).all():
+            raise NoAgeMix(
+                gettext("Too many of these cases have no stated age to put places on one age mix.")
             )
         risks = ages.risks_among(dataset, whole.inputs.delay, days)
         if risks is None:
             raise NoAgeMix(
-                gettext("This period has too few deaths to put the places on one age mix.")
+                gettext("Too few deaths have a stated age to put places on one age mix.")
             )
-        mean_risk = daily_mean_risk(by_age, risks.risk)
-        return cls(dataset, days, risks.risk, mean_risk, ages.shares(dataset, by_age[:, days]))
+        mean_risk = daily_mean_risk(by_age.stated, risks.risk)
+        shares = ages.shares_to_show(dataset, by_age.totals(days))
+        return cls(dataset, days, risks.risk, mean_risk, shares)
 
     def weighted_cases(self, places: AllPlaces) -> tuple[Floats, Mask]:
         """Each case counts by the risk of its age, and whether each place's ages are known."""
         by_age = ages.cases_by_age(self.dataset, places.rows)
-        are_known = ages.are_mostly_stated(by_age, places.cases, self.days)
-        weights = daily_mean_risk(by_age, self.risk) / self.mean_risk
+        are_known = by_age.are_known(self.days)
+        weights = daily_mean_risk(by_age.stated, self.risk) / self.mean_risk
         return places.cases * np.where(are_known[:, None], weights, 1), are_known

@@ -16,7 +16,7 @@ from cfr_dash.analysis.risk.table import (
 )
 from cfr_dash.data.reading.people.privacy import SMALLEST_GROUP
 from cfr_dash.data.reading.text import NOT_STATED
-from cfr_dash.data.reading.vocabulary import part_of
+from cfr_dash.data.reading.vocabulary import Part, part_of
 from cfr_dash.estimators.outbreak.rates import Range
 
 _PERSONAL_TRAITS = ("age", "sex")
@@ -51,6 +51,8 @@ def divided_into(place: PlaceAnalysis, strata: Strata) -> Division:
         elif cases > 0 or deaths > 0:
             groups.append(Group(label, cases, deaths))
 
+    if not is_among_all_cases and _are_dead_unplaced(groups):
+        groups = [_without_deaths(group) for group in groups]
     is_withheld = _could_identify(place, strata, groups)
     ratios = None
     if is_withheld or not (whole.cases or whole.deaths):
@@ -74,13 +76,26 @@ def divided_into(place: PlaceAnalysis, strata: Strata) -> Division:
 
 def community_deaths(division: Division) -> tuple[float, float]:
     """Those in the community, and all whose place is known. Both are 0 in other divisions."""
-    deaths = {"community": 0.0, "facility": 0.0}
-    if division.name == PLACE_OF_DEATH:
-        for label, dead in zip(division.table.group, division.table.deaths, strict=True):
-            part = part_of(label)
-            if part and part.label in deaths:
-                deaths[part.label] += dead
-    return deaths["community"], sum(deaths.values())
+    if division.name != PLACE_OF_DEATH:
+        return 0.0, 0.0
+    table = division.table[division.table.group != NOT_STATED]
+    is_community = [part_of(label) == Part(PLACE_OF_DEATH, "community") for label in table.group]
+    if not any(is_community):
+        return 0.0, 0.0
+    return float(table.deaths[is_community].sum()), float(table.deaths.sum())
+
+
+def _are_dead_unplaced(groups: list[Group]) -> bool:
+    """Whether all deaths stand under "Not stated", so that the groups' zeros are no counts."""
+    with_deaths = [group for group in groups if group.deaths > 0]
+    if len(with_deaths) != 1 or with_deaths[0].label != NOT_STATED:
+        return False
+    # Among few deaths, those of the few cases without a group may be all that there are.
+    return not with_deaths[0].cases >= with_deaths[0].deaths
+
+
+def _without_deaths(group: Group) -> Group:
+    return group if group.label == NOT_STATED else group._replace(deaths=np.nan)
 
 
 def _could_identify(place: PlaceAnalysis, strata: Strata, groups: list[Group]) -> bool:

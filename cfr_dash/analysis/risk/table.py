@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cfr_dash.arrays import Floats
+from cfr_dash.data.reading.text import NOT_STATED
 from cfr_dash.estimators.binomial import binomial_estimate
 from cfr_dash.estimators.estimate import normal_quantile
 from cfr_dash.estimators.outbreak.rates import Range
@@ -16,6 +17,8 @@ from cfr_dash.estimators.series import divide
 NO_RATE = Range(np.nan, np.nan, np.nan)
 _TOLERANCE = 0.02
 """Each group's reports are spread over their days apart, so sums within dates differ a little."""
+_NOTABLE_SHARE = 0.1
+"""A smaller gap moves a group's rate by less than its interval usually allows."""
 
 
 class Group(NamedTuple):
@@ -62,6 +65,17 @@ class Division:
     @property
     def misses_deaths(self) -> bool:
         return _differs(self.table.deaths, self.all_deaths)
+
+    @property
+    def unstated(self) -> tuple[float, float] | None:
+        """The shares of the cases and of the deaths in no group, if they differ enough to bias."""
+        table = self.table
+        if self.is_among_all_cases or not (table.cases.sum() and table.deaths.sum()):
+            return None
+        in_no_group = table[table.group == NOT_STATED]
+        cases = in_no_group.cases.sum() / table.cases.sum()
+        deaths = in_no_group.deaths.sum() / table.deaths.sum()
+        return (cases, deaths) if abs(cases - deaths) > _NOTABLE_SHARE else None
 
 
 def _differs(of_groups: pd.Series, total: float) -> bool:

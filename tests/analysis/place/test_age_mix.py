@@ -72,6 +72,92 @@ def test_younger_cases_that_hide_a_rise_are_named():
     assert "become younger. The age mix alone would have lowered the rate by 4" in said["sentence"]
 
 
+def by_month(counts):
+    months = counts.assign(date=counts.date + pd.offsets.MonthEnd(0))
+    return (
+        months[months.date <= DATES[-1]].groupby(["date", "district", "age"], as_index=False).sum()
+    )
+
+
+def test_a_monthly_reports_ages_are_spread_over_its_days():
+    share_old = np.where(DATES >= "2025-09-01", 0.3, 0.1)
+    recent = cfr_dash.summary(by_month(table(share_old)), delay=DELAY)["recent"]
+    first = DATES.get_loc(recent["start"])
+    before, now = mean_risk(share_old[first - 28 : first + 28]).reshape(2, 28).mean(axis=1)
+    assert now / before > 1.3
+    assert recent["age_mix"] == pytest.approx(now / before, rel=0.1)
+
+
+def test_a_correction_of_ages_is_no_change_of_ages():
+    counts = table(0.2)
+    is_corrected = counts.date == DATES[-30]
+    counts.loc[is_corrected, "new_cases"] += np.array([-30_000, 30_000])
+    assert cfr_dash.summary(counts, delay=DELAY)["recent"]["age_mix"] == pytest.approx(1)
+
+
+def with_ages_unstated(counts, rows):
+    unstated = counts.assign(age=counts.age.where(~rows, "Unknown"))
+    return unstated.groupby(["date", "district", "age"], as_index=False).sum()
+
+
+def test_a_district_that_stops_stating_ages_is_no_change_of_ages():
+    counts = pd.concat([table(0.1), table(0.6, district="Kesh", daily_cases=800)])
+    is_unstated = (counts.district == "Kesh") & (counts.date >= DATES[-40])
+    data = cfr_dash.read(with_ages_unstated(counts, is_unstated))
+    assert cfr_dash.summary(data, delay=DELAY)["recent"]["age_mix"] is None
+    curve = cfr_dash.estimate(data, "age-standardised", location="Kesh", delay=DELAY)
+    assert curve.estimate[20:-40].notna().all()
+    assert set(curve.note[-30:]) == {"too many of these cases have no stated age"}
+    places = cfr_dash.places(data, age_standardised=True, delay=DELAY).set_index("location")
+    assert places.estimate.notna().to_dict() == {"All places": True, "Arba": True, "Kesh": False}
+
+
+def deaths_without_age(share):
+    counts = table(np.where(IS_LATE, 0.3, 0.1))
+    moved = (share * counts.new_deaths).round()
+    unstated = counts.assign(age="Unknown", new_cases=0, new_deaths=moved)
+    counts = pd.concat([counts.assign(new_deaths=counts.new_deaths - moved), unstated])
+    return cfr_dash.read(counts.groupby(["date", "district", "age"], as_index=False).sum())
+
+
+def test_deaths_without_an_age_give_no_factor_and_no_rates_that_look_right():
+    half = deaths_without_age(0.5)
+    assert cfr_dash.summary(half, delay=DELAY)["recent"]["age_mix"] is None
+    assert "probably too low" in " ".join(cfr_dash.groups(half, "age").attrs["notes"])
+    assert cfr_dash.groups(deaths_without_age(1), "age").adjusted.isna().all()
+
+
+def test_the_mix_of_a_place_with_very_few_people_is_not_shown():
+    tiny = table(0.25, district="Kesh", daily_cases=4).query("date == date.max()")
+    curve = cfr_dash.estimate(pd.concat([table(0.2), tiny]), "age-standardised", location="Kesh")
+    notes = " ".join(curve.attrs["notes"])
+    assert "shares are not shown" in notes
+    assert "aged" not in notes
+
+
+def test_an_age_is_not_deadlier_for_living_in_a_deadlier_place():
+    cases = np.repeat([[[100.0], [900]], [[900], [100]]], 56, axis=2)
+    risk = relative_risks(cases, cases * [[0.08], [0.01]] * [[[1]], [[3]]]).risk
+    assert risk[1] / risk[0] == pytest.approx(3, rel=0.02)
+
+
+def test_the_older_are_found_across_blanks_in_a_running_total_of_the_young():
+    weeks = np.arange(1.0, 13)
+    totals = pd.DataFrame({"date": DATES[::7][:12], "cases": 100 * weeks, "deaths": 5 * weeks})
+    young = {"cases <5": 40 * weeks, "deaths <5": 4 * weeks}
+    totals = totals.assign(**young)
+    totals.loc[[0, 5, 6], list(young)] = np.nan
+    groups = cfr_dash.groups(totals, "age", cumulative=True)
+    assert (groups.cases.tolist(), groups.deaths.tolist()) == ([480, 720], [48, 12])
+
+
+@pytest.mark.filterwarnings("ignore::cfr_dash.DataWarning")
+def test_deaths_in_the_community_among_all_deaths_are_set_against_the_others():
+    counts = pd.DataFrame({"date": DATES[::7], "cases": 500, "deaths": 5, "community deaths": 3})
+    groups = cfr_dash.groups(counts, "place-of-death", disease="cholera")
+    assert dict(zip(groups.group, groups.deaths, strict=True)) == {"community": 120, "other": 80}
+
+
 def test_without_ages_there_is_no_factor_and_the_curve_says_why():
     plain = table(0.2).groupby("date", as_index=False)[["new_cases", "new_deaths"]].sum()
     assert cfr_dash.summary(plain, delay=DELAY)["recent"]["age_mix"] is None
@@ -133,7 +219,7 @@ def test_a_line_list_has_a_factor_but_its_ages_stay_apart_from_its_places():
 def test_an_age_is_not_deadlier_for_having_fallen_ill_in_a_deadlier_wave():
     cases = np.repeat([[100.0, 900], [900, 100]], 56, axis=1)
     monthly_rate = np.repeat([0.1, 0.01], 56)
-    risk = relative_risks(cases, cases * monthly_rate * [[1], [3]]).risk
+    risk = relative_risks(cases[:, None], (cases * monthly_rate * [[1], [3]])[:, None]).risk
     assert risk[1] / risk[0] == pytest.approx(3, rel=0.02)
 
 

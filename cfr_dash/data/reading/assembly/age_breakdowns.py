@@ -26,14 +26,18 @@ def in_common_bands(
     by_age: Sequence[Breakdown],
     totals: Mapping[str, Floats],
     limits: Sequence[float],
+    are_totals: Mapping[str, bool],
     findings: Findings,
 ) -> list[Breakdown]:
     """In the bands between the chosen limits, or else in the finest that the series share.
 
-    `totals` has the counts of all ages together, by series.
+    `totals` has the counts of all ages together, by series. `are_totals` says which series were
+    running totals.
     """
     by_age = [_counting_once(breakdown, totals[breakdown.series]) for breakdown in by_age]
-    by_age = [_with_the_older(one, totals[one.series], findings) for one in by_age]
+    by_age = [
+        _with_the_older(one, totals[one.series], are_totals[one.series], findings) for one in by_age
+    ]
     labels = list(dict.fromkeys(label for breakdown in by_age for label in breakdown.labels))
     ranges = ranges_of(labels)
     with_people = {
@@ -76,7 +80,9 @@ def _counting_once(breakdown: Breakdown, total: Floats) -> Breakdown:
     return replace(breakdown, labels=tuple(labels), counts=breakdown.counts[rows])
 
 
-def _with_the_older(breakdown: Breakdown, total: Floats, findings: Findings) -> Breakdown:
+def _with_the_older(
+    breakdown: Breakdown, total: Floats, is_running: bool, findings: Findings
+) -> Breakdown:
     """Many tables give all cases, and then those under five among them."""
     if len(breakdown.labels) > 1:
         return breakdown
@@ -86,7 +92,19 @@ def _with_the_older(breakdown: Breakdown, total: Floats, findings: Findings) -> 
         return breakdown
     older = age_bands.label_of(AgeRange(younger.end, np.inf))
     findings.note(Code.OLDER_BY_DIFFERENCE, younger=age_bands.label_of(younger), older=older)
-    return replace(breakdown, labels=(label, older), counts=np.array([counts, total - counts]))
+    others = rest_of(total, counts, is_running)
+    return replace(breakdown, labels=(label, older), counts=np.array([counts, others]))
+
+
+def rest_of(total: Floats, part: Floats, is_running: bool) -> Floats:
+    """The total without one part. After a blank, a running part covers several of its reports."""
+    if not is_running:
+        return total - part
+    rest = np.full(total.shape, np.nan)
+    for place, has_both in enumerate(np.isfinite(total + part)):
+        so_far = np.nancumsum(total[place]) - np.nancumsum(part[place])
+        rest[place, has_both] = np.diff(so_far[has_both], prepend=0)
+    return rest
 
 
 def _chosen_bands(used: Mapping[str, AgeRange], limits: Sequence[float]) -> dict[str, list[str]]:

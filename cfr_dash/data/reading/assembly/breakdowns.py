@@ -8,7 +8,7 @@ import numpy as np
 
 from cfr_dash.arrays import Floats, Mask
 from cfr_dash.data.dataset import Breakdown, Dataset
-from cfr_dash.data.reading.assembly.age_breakdowns import in_common_bands
+from cfr_dash.data.reading.assembly.age_breakdowns import in_common_bands, rest_of
 from cfr_dash.data.reading.assembly.increments import Increments
 from cfr_dash.data.reading.assembly.panel import Panel, add_counts
 from cfr_dash.data.reading.findings import Findings
@@ -17,6 +17,8 @@ from cfr_dash.data.reading.text import NOT_STATED
 from cfr_dash.data.reading.vocabulary import Part, subject_of
 
 _CLASSES = {"suspected", "probable", "confirmed"}
+_PLACE_OF_DEATH = "place of death"
+_OTHER_DEATHS = "other"
 _TOLERATED_SHARE = 0.05
 """A sum may differ so much from its places, as some cases have no place."""
 
@@ -34,7 +36,9 @@ def parts_worth_keeping(panel: Panel) -> list[Series]:
             if not chosen:
                 chosen = _first_of_each_part(parts)
             # One age alone may be the under-fives, whom the rest of the total complements.
-            if trait == "age" or len({series.part for series in chosen}) > 1:
+            # Likewise, one place of death may be the community.
+            is_among_all = trait == "age" or (trait, read.name) == (_PLACE_OF_DEATH, "deaths")
+            if is_among_all or len({series.part for series in chosen}) > 1:
                 kept += chosen
     return kept + _deaths_of_one_class(panel, kept)
 
@@ -73,8 +77,9 @@ def with_breakdowns_completed(
     breakdowns = [_with_parts_of_sums(breakdown, dataset) for breakdown in dataset.breakdowns]
     by_age = [breakdown for breakdown in breakdowns if breakdown.name == "age"]
     others = [_without_blank_parts(one) for one in breakdowns if one.name != "age"]
+    others = [_with_the_other_deaths(one, dataset) for one in others]
     totals = {"cases": dataset.cases, "deaths": dataset.deaths}
-    kept = in_common_bands(by_age, totals, age_limits, findings)
+    kept = in_common_bands(by_age, totals, age_limits, dataset.from_totals._asdict(), findings)
     # The deaths of one class alone still say whose they are.
     kept += [one for one in others if len(one.labels) > 1 or one.name == "classification"]
     return replace(dataset, breakdowns=tuple(kept))
@@ -115,9 +120,21 @@ def _places_within(row: int, dataset: Dataset) -> list[int]:
     return []
 
 
+def _with_the_other_deaths(breakdown: Breakdown, dataset: Dataset) -> Breakdown:
+    """Many tables give all deaths, and then those in the community among them."""
+    if (breakdown.name, breakdown.series) != (_PLACE_OF_DEATH, "deaths"):
+        return breakdown
+    if len(breakdown.labels) != 1 or np.nansum(breakdown.counts) >= np.nansum(dataset.deaths):
+        return breakdown
+    [counts] = breakdown.counts
+    rest = rest_of(dataset.deaths, counts, dataset.from_totals.deaths)
+    labels = (*breakdown.labels, _OTHER_DEATHS)
+    return replace(breakdown, labels=labels, counts=np.array([counts, rest]))
+
+
 def _without_blank_parts(breakdown: Breakdown) -> Breakdown:
     """Rows by place of death, for one, give the deaths alone."""
-    if breakdown.name != "place of death":
+    if breakdown.name != _PLACE_OF_DEATH:
         return breakdown
     return _with_only(breakdown, _has_numbers(breakdown.counts))
 

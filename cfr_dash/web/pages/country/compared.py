@@ -69,7 +69,12 @@ def _what_matters(place: PlaceAnalysis) -> Query:
         query.selection.changed(location=place.name),
         query.estimation.changed(lag=Estimation().lag),
         Display(
-            start=display.start, end=display.end, span=display.span, threshold=display.threshold
+            start=display.start,
+            end=display.end,
+            span=display.span,
+            threshold=display.threshold,
+            # Only a single place's line says so, and it must repeat the rate that was clicked on.
+            age_standardised=display.age_standardised and not place.counts.place.aggregate,
         ),
     )
 
