@@ -70,7 +70,9 @@ class Deaths:
 
         entered = np.where(is_seen, whole.deaths_entered[needed], 0)
         expected = _delayed(fatal, whole.delay) * entered
-        expected_of_period = _delayed(fatal_of_period, whole.delay) * entered
+        expected_of_period = expected
+        if not np.array_equal(fatal_of_period, fatal):
+            expected_of_period = _delayed(fatal_of_period, whole.delay) * entered
         observed = np.where(is_seen, deaths[:, needed], 0)
         # A death that no case explains belongs to the period in which it was reported.
         share = np.zeros_like(expected)
