@@ -264,7 +264,8 @@ class Dataset:
     def iso_codes(self) -> tuple[str | None, ...]:
         """Each country's alpha-3 code, as the world map has it, whichever code the file gave."""
         stated = [place.iso_code for place in self.places]
-        if self.whole is not None:
+        has_other_codes = any(place.code and not place.iso_code for place in self.places)
+        if self.whole is not None or not has_other_codes:
             return tuple(stated)
         derived = country_codes(
             [place.name for place in self.places],
@@ -298,20 +299,31 @@ class Dataset:
             for alias in (place.code, *place.aliases):
                 if alias:
                     by_alias[alias.casefold()] = row
-            if iso_code := self.iso_codes[row]:
-                by_iso_code[iso_code.casefold()] = row
-                if two_letters := two_letter_code(iso_code):
-                    by_alias.setdefault(two_letters.casefold(), row)
+            if place.iso_code:
+                by_iso_code[place.iso_code.casefold()] = row
             by_folded_name[place.name.casefold()] = row
             by_name[place.name] = row
         # Where two places share a key, the later of these tables decides.
         return by_alias | by_iso_code | by_folded_name | by_name
 
+    @cached_property
+    def _rows_by_other_code(self) -> dict[str, int]:
+        """Each country's row by both its ISO codes. The tables are large, so this comes last."""
+        rows = {}
+        for row, iso_code in enumerate(self.iso_codes):
+            if iso_code:
+                rows[iso_code.casefold()] = row
+                rows.setdefault((two_letter_code(iso_code) or iso_code).casefold(), row)
+        return rows
+
     def row_of(self, location: str) -> int:
         """Find a place by its name, an alias or its code, in any letter case."""
-        for key in (location, location.strip().casefold()):
+        folded = location.strip().casefold()
+        for key in (location, folded):
             if key in self._rows:
                 return self._rows[key]
+        if folded in self._rows_by_other_code:
+            return self._rows_by_other_code[folded]
         similar = get_close_matches(location[:100].title(), [place.name for place in self.places])
         sentences = [
             gettext("There is no place called {name} in this data.", name=quoted(location))
