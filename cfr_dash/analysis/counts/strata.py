@@ -74,10 +74,10 @@ class Strata:
             cases[place.row] = self.cases[label]
         if label in self.deaths:
             deaths[place.row] = self.deaths[label]
-        # A sum of countries would be mended from its members, whose rows are not divided here.
+        # A sum would be mended from its members, whose rows are not divided here.
         places = list(dataset.places)
-        if not dataset.whole:
-            places[place.row] = replace(place.place, aggregate=False)
+        is_sum = place.place.aggregate and bool(dataset.whole)
+        places[place.row] = replace(place.place, aggregate=is_sum, on_request=False)
         stratum = replace(dataset, places=tuple(places), cases=cases, deaths=deaths, breakdowns=())
         return PlaceCounts(stratum, place.selection.changed(location=place.place.name))
 

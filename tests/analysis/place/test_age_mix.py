@@ -141,6 +141,18 @@ def test_an_age_is_not_deadlier_for_living_in_a_deadlier_place():
     assert risk[1] / risk[0] == pytest.approx(3, rel=0.02)
 
 
+def test_a_late_places_first_total_is_not_taken_from_each_of_the_sums_ages():
+    counts = pd.concat([table(0.2), table(0.2, district="Kesh")], ignore_index=True)
+    totals = counts.groupby(["district", "age"])[["new_cases", "new_deaths"]].cumsum()
+    counts = counts.assign(total_cases=totals.new_cases, total_deaths=totals.new_deaths)
+    counts = counts[(counts.district == "Arba") | (counts.date >= DATES[100])]
+    counts = counts.drop(columns=["new_cases", "new_deaths"])
+    groups = cfr_dash.groups(counts, "age", start=DATES[150], delay=DELAY)
+    assert groups.cases.tolist() == [130 * 6400, 130 * 1600]
+    until_then = cfr_dash.groups(counts, "age", end=DATES[90], delay=DELAY)
+    assert until_then.cases[0] / until_then.cases[1] == pytest.approx(4)
+
+
 def test_the_older_are_found_across_blanks_in_a_running_total_of_the_young():
     weeks = np.arange(1.0, 13)
     totals = pd.DataFrame({"date": DATES[::7][:12], "cases": 100 * weeks, "deaths": 5 * weeks})
