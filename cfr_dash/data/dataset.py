@@ -246,6 +246,11 @@ class Dataset:
     def is_line_list(self) -> bool:
         return self.cohort_deaths is not None
 
+    @property
+    def is_one_epidemic(self) -> bool:
+        """Whether the places are parts of one, as districts are and countries are not."""
+        return bool(self.whole or self.is_line_list)
+
     @cached_property
     def has_countries(self) -> bool:
         """Whether most places are countries, going by their ISO codes or else their names."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cfr_dash.arrays import Floats
-from cfr_dash.estimators.series import WEEK, divide
+from cfr_dash.estimators.series import WEEK, divide, next_report
 
 _DAYS_IN_A_STEP = 4 * WEEK
 _SWEEPS = 50
@@ -71,8 +71,4 @@ def daily_mean_risk(cases: Floats, risk: Floats) -> Floats:
     """
     total = cases.sum(axis=0)
     mean_risk = divide(np.tensordot(risk, cases, axes=1), total)
-    days = np.arange(total.shape[-1])
-    last_report = np.where(total > 0, days, 0).max(axis=-1, keepdims=True)
-    own_or_last = np.where(total > 0, days, last_report)
-    next_report = np.minimum.accumulate(own_or_last[..., ::-1], axis=-1)[..., ::-1]
-    return np.take_along_axis(mean_risk, next_report, axis=-1)
+    return np.take_along_axis(mean_risk, next_report(total > 0), axis=-1)

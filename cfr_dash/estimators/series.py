@@ -89,6 +89,19 @@ def runs(mask: Mask) -> Integers:
     return np.flatnonzero(changes).reshape(-1, 2)
 
 
+def block_starts(days: int, length: int) -> Integers:
+    """The first day of each block. The blocks end with the last day, so only the first is short."""
+    return np.append(0, np.arange((days - 1) % length + 1, days, length))
+
+
+def next_report(is_report: Mask) -> Integers:
+    """For each day, the first report on or after it. Days after the last report get that one."""
+    days = np.arange(is_report.shape[-1])
+    last_report = np.where(is_report, days, 0).max(axis=-1, keepdims=True)
+    own_or_last = np.where(is_report, days, last_report)
+    return np.minimum.accumulate(own_or_last[..., ::-1], axis=-1)[..., ::-1]
+
+
 def divide(numerator: Floats, denominator: Floats) -> Floats:
     """The quotient, or NaN where the denominator is not positive."""
     return numerator / np.where(denominator > 0, denominator, np.nan)

@@ -38,7 +38,7 @@ def query_of(options: Options) -> Query:
 
 def counts_tables(dataset: Dataset, options: Options) -> Iterator[pd.DataFrame]:
     query = query_of(options)
-    if query.selection.location and (dataset.whole or dataset.is_line_list):
+    if query.selection.location and dataset.is_one_epidemic:
         dataset = with_total(dataset)
     dataset = dataset.as_of(query.selection.as_of)
     for row in _rows(dataset, query):

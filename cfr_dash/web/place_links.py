@@ -17,8 +17,8 @@ from cfr_dash.web.visit import Visit
 
 
 def belong_together(dataset: Dataset) -> bool:
-    """Whether the places are parts of one outbreak, as districts are and countries are not."""
-    return bool(dataset.whole or dataset.is_line_list) and len(dataset.places) > 1
+    """Whether there are several places, and they are parts of one epidemic."""
+    return dataset.is_one_epidemic and len(dataset.places) > 1
 
 
 def same_period(rates: RatesByPlace) -> dict[str, str]:

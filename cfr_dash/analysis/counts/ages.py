@@ -12,7 +12,7 @@ from cfr_dash.data.reading.text import NOT_STATED
 from cfr_dash.estimators import Delay
 from cfr_dash.estimators.age_mix import RelativeRisks, relative_risks
 from cfr_dash.estimators.delays.learning import LONGEST_WAIT
-from cfr_dash.estimators.series import WEEK, divide, trailing_sum
+from cfr_dash.estimators.series import WEEK, divide, next_report, trailing_sum
 
 _AGE = "age"
 _FEWEST_DEATHS = 10
@@ -136,10 +136,11 @@ def _by_age(dataset: Dataset, series: str, rows: Integers, days: slice) -> ByAge
 
 def _covering_reports(totals: Floats) -> tuple[Integers, Floats]:
     """For each day: that of the table's next report, and the number of days which that covers."""
-    days = np.arange(totals.shape[1])
-    reports = np.union1d(np.flatnonzero(np.isfinite(totals).any(axis=0)), days[-1:])
-    position = np.searchsorted(reports, days)
-    return reports[position], np.diff(reports, prepend=-1)[position].astype(float)
+    is_report = np.isfinite(totals).sum(axis=0) > 0
+    # Blank days at the end are no part of the report before them.
+    is_report[-1] = True
+    report = next_report(is_report)
+    return report, np.bincount(report)[report].astype(float)
 
 
 def _grouping(dataset: Dataset) -> Grouping | None:

@@ -38,7 +38,7 @@ class PlaceCounts:
         self.place = dataset.places[self.row]
         self.sum: MendedSum | None = None
         # A district without deaths has had none, while a country may have stopped reporting them.
-        is_sum_of_countries = self.place.aggregate and not (dataset.is_line_list or dataset.whole)
+        is_sum_of_countries = self.place.aggregate and not dataset.is_one_epidemic
         if is_sum_of_countries and not selection.as_reported:
             self.sum = without_lopsided_members(self.dataset, self.row)
             self.daily = daily_counts(self.sum.dataset, 0)

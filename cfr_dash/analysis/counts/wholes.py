@@ -9,6 +9,7 @@ from cfr_dash.analysis.work.memo import memoized
 from cfr_dash.arrays import Floats
 from cfr_dash.data.dataset import ALL_PLACES, Dataset, Place, Source
 from cfr_dash.data.reading.text import SUFFIXES
+from cfr_dash.estimators.series import next_report
 
 
 @memoized(3)
@@ -59,12 +60,8 @@ def _with_pooled_true_rates(dataset: Dataset, members: Sequence[list[int]]) -> F
     rates = [dataset.true_rate]
     for rows in members:
         cases = np.nan_to_num(dataset.cases[rows])
-        reports = np.flatnonzero(cases.any(axis=0))
-        if reports.size:
-            next_report = np.searchsorted(reports, np.arange(dataset.days))
-            weights = cases[:, reports[next_report.clip(max=reports.size - 1)]]
-        else:
-            weights = np.ones(cases.shape)
+        is_report = np.count_nonzero(cases, axis=0) > 0
+        weights = cases[:, next_report(is_report)] if is_report.any() else np.ones(cases.shape)
         rates.append(np.average(dataset.true_rate[rows], axis=0, weights=weights))
     return np.vstack(rates)
 

@@ -27,10 +27,11 @@ def counts_of(dataset: Dataset, rows: Integers, as_reported: bool) -> AllPlaces:
         places = all_places(dataset, as_reported, 1).among(rows)
     if dataset.cohort_deaths is None:
         return places
-    events = Events.of(dataset.cohort_deaths)
-    deaths = np.zeros(dataset.cases.shape)
-    np.add.at(deaths, (events.place, events.day), events.people)
-    return replace(places, deaths=deaths[rows])
+    all_deaths = dataset.cohort_deaths
+    events = Events.of(all_deaths[np.isin(Events.of(all_deaths).place, rows)])
+    deaths = np.zeros(places.cases.shape)
+    np.add.at(deaths, (np.searchsorted(rows, events.place), events.day), events.people)
+    return replace(places, deaths=deaths)
 
 
 @memoized(8)
@@ -40,9 +41,10 @@ def _repaired_sums(dataset: Dataset, rows: Integers, as_reported: bool) -> AllPl
 
 def undated_counts(places: AllPlaces, days: slice, has_all_cases: bool) -> Counts:
     """What first running totals held from before. Only a period from the very start has them."""
+    if not has_all_cases:
+        return Counts(*np.zeros((2, places.rows.size)))
     has_begun = (places.cases[:, : days.stop] > 0).any(axis=1)
-    is_counted = has_begun & has_all_cases
-    return Counts(places.earlier_cases * is_counted, places.earlier_deaths * is_counted)
+    return Counts(places.earlier_cases * has_begun, places.earlier_deaths * has_begun)
 
 
 def totals_of(places: AllPlaces, days: slice, undated: Counts) -> Counts:

@@ -6,9 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from cfr_dash.arrays import Floats
+from cfr_dash.arrays import Floats, Integers
 from cfr_dash.data.dataset import Dataset
-from cfr_dash.estimators.series import WEEK
+from cfr_dash.estimators.series import WEEK, block_starts
 
 _MOST_STEPS = 52
 _DAYS_OF_CONTEXT = 22 * WEEK
@@ -44,10 +44,9 @@ class Steps:
         return cls(slice(first, stop), WEEK * math.ceil((stop - first) / (WEEK * _MOST_STEPS)))
 
     @property
-    def firsts(self) -> list[int]:
+    def firsts(self) -> Integers:
         """Each step's first day, counted from that of the first step."""
-        days = self.days.stop - self.days.start
-        return [0, *range((days - 1) % self.length + 1, days, self.length)]
+        return block_starts(self.days.stop - self.days.start, self.length)
 
     def totals(self, daily: Floats) -> Floats:
         shown = daily[:, self.days]

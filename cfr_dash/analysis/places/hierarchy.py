@@ -25,7 +25,7 @@ class Member(NamedTuple):
 
 
 def with_whole(dataset: Dataset) -> Dataset:
-    """Countries belong to no whole, but their sum shows how the rate moved over time."""
+    """Countries belong to no whole, but their sum gives the period and the threshold."""
     if _stated_whole(dataset) is not None:
         return dataset
     return _with_sum_of_countries(dataset, dataset.source)
@@ -64,8 +64,8 @@ def _stated_whole(dataset: Dataset) -> int | None:
 def members_within(dataset: Dataset, row: int) -> tuple[Member, ...]:
     """All that a sum holds, by name, with each smaller sum followed by its own places."""
     children = _children(dataset)
-    is_sum_of_countries = not (dataset.whole or dataset.is_line_list)
-    if row not in children and dataset.places[row].aggregate and is_sum_of_countries:
+    is_sum_of_countries = dataset.places[row].aggregate and not dataset.is_one_epidemic
+    if row not in children and is_sum_of_countries:
         children = {row: members_of(dataset, row).tolist()}
 
     def below(parent: int, depth: int) -> list[Member]:

@@ -15,6 +15,7 @@ from cfr_dash.analysis.places.counts import Stop, stops_before, totals_of, undat
 from cfr_dash.analysis.places.period import rate_of_whole
 from cfr_dash.analysis.places.same_ages import SameAges
 from cfr_dash.arrays import Floats
+from cfr_dash.data.repair.stoppages import MISSED_DEATHS
 from cfr_dash.estimators import Estimate
 from cfr_dash.estimators.delays.candidates import Candidates
 from cfr_dash.estimators.estimate import no_notes, normal_quantile
@@ -28,8 +29,6 @@ from cfr_dash.estimators.series import WEEK
 
 _SHARED_PART = 0.5
 """Of the whole's variance beyond chance. The rest comes from its places' own reporting."""
-_IMPLAUSIBLY_MISSED = 15
-"""Even at a fifth of the whole's rate, none of so many deaths would come one time in twenty."""
 _STEADYING_DEATHS = 10
 """At the period's rate, these join each earlier month's, so that a few deaths show no change."""
 
@@ -52,7 +51,7 @@ class Model:
         # Without any death, the places are still no safer than half a death would make them.
         typical_rate = max(rate.estimate, 0.5 / (cases + 1))
         shared_variance = 0.0
-        if _is_one_epidemic(whole):
+        if whole.dataset.is_one_epidemic:
             shared_variance = _SHARED_PART * _beyond_chance(rate, cases, whole.settings.level)
         return cls(whole, days, _fit_of(whole, days, typical_rate), typical_rate, shared_variance)
 
@@ -88,7 +87,7 @@ class Model:
         rates = RobustRates.of(evidence, has_rate, self.typical_rate, self.shared_variance)
         lower, upper = rates.interval(self.whole.settings.level)
         deaths_due = evidence.own.cases * self.typical_rate
-        lacks_deaths = (evidence.own.deaths == 0) & (deaths_due >= _IMPLAUSIBLY_MISSED)
+        lacks_deaths = (evidence.own.deaths == 0) & (deaths_due >= MISSED_DEATHS)
         estimate = (
             Estimate(rates.rate, lower, upper, totals.deaths, totals.cases, no_notes(lower.shape))
             .cautioned(evidence.has_too_many_deaths, Remark.MORE_DEATHS_THAN_CASES)
@@ -114,14 +113,9 @@ class Model:
     def _stops(self, places: AllPlaces) -> dict[int, Stop]:
         """Separate outbreaks in one file have merely ended."""
         whole = self.whole
-        if not (_is_one_epidemic(whole) or whole.dataset.has_countries):
+        if not (whole.dataset.is_one_epidemic or whole.dataset.has_countries):
             return {}
         return stops_before(whole.dataset, places, whole.counts.reported_until(whole.shown.stop))
-
-
-def _is_one_epidemic(whole: PlaceAnalysis) -> bool:
-    """The sum of countries shows neither their delay nor their course: one of them may fill it."""
-    return bool(whole.dataset.whole or whole.dataset.is_line_list)
 
 
 def _beyond_chance(rate: Range, cases: float, level: float) -> float:
@@ -146,7 +140,8 @@ def _fit_of(whole: PlaceAnalysis, period: slice, typical_rate: float) -> WholeFi
         return WholeFit(rate, None, np.ones(days), known)
 
     to_death = inputs.to_death
-    if not _is_one_epidemic(whole) and not inputs.is_delay_given:
+    # The sum of countries shows neither their delay nor their course: one of them may fill it.
+    if not whole.dataset.is_one_epidemic and not inputs.is_delay_given:
         to_death = Candidates.under(inputs.delay_prior).delay
     if counts.says_whose_deaths:
         return WholeFit(rate, None, *counts.shares_entered(to_death))
@@ -167,7 +162,7 @@ def _rate_before(counts: PlaceCounts, stop: int, known: Floats, typical_rate: fl
 def _daily_rate(whole: PlaceAnalysis, typical_rate: float) -> Floats:
     """The deconvolution's, bridging its gaps. A small or young outbreak has one rate."""
     days = np.arange(whole.dataset.days)
-    if _is_one_epidemic(whole) and not whole.counts.is_outbreak:
+    if whole.dataset.is_one_epidemic and not whole.counts.is_outbreak:
         rate = fits.deconvolution(whole.inputs).over_time.rate
         has_rate = rate > 0
         if has_rate.any():

@@ -10,7 +10,7 @@ _SHORTEST_STOPPAGE = 6 * WEEK
 _YEAR = 365
 _TIME_TO_DIE = 3 * WEEK
 """The deaths of cases this close to the end of a run are not yet due within it."""
-_MISSED_DEATHS = 15
+MISSED_DEATHS = 15
 """Even if the rate had fallen to a fifth, none of so many would come only one time in twenty."""
 _STRAY_SHARE = 0.05
 """Later deaths up to this share of those due do not show that reporting began again."""
@@ -37,7 +37,7 @@ def without_stoppages(cases: Floats, deaths: Floats) -> tuple[Floats, Mask]:
         # Did reporting end for good?
         due_ever_after = rate_before * _cases_due(cases, first, cases.size, usual_cases)
         stray_deaths = known_deaths[end:].sum()
-        if due_ever_after >= _MISSED_DEATHS and stray_deaths <= _STRAY_SHARE * due_ever_after:
+        if due_ever_after >= MISSED_DEATHS and stray_deaths <= _STRAY_SHARE * due_ever_after:
             result[first - 1] += stray_deaths
             result[first:] = np.nan
             break
@@ -47,7 +47,7 @@ def without_stoppages(cases: Floats, deaths: Floats) -> tuple[Floats, Mask]:
         rate_after = _lowest_plausible_rate(deaths[year_after], cases[year_after])
         missed = _cases_due(cases, first, end, usual_cases) * min(rate_before, rate_after)
         caught_up = known_deaths[end : end + WEEK].sum() >= missed / 2
-        if missed >= _MISSED_DEATHS and not caught_up:
+        if missed >= MISSED_DEATHS and not caught_up:
             result[first:end] = np.nan
     return result, np.isnan(result) & np.isfinite(deaths)
 
@@ -71,7 +71,7 @@ def _from_first_suspect(quiet_runs: Integers, cases: Floats, deaths: Floats) -> 
     due_within = crude_rate * (all_cases[ends] - all_cases[firsts])
     due_ever_after = crude_rate * (all_cases[-1] - all_cases[firsts])
     may_be_the_end = all_deaths[-1] - all_deaths[ends] <= _STRAY_SHARE * due_ever_after
-    is_suspect = np.where(may_be_the_end, due_ever_after, due_within) >= _MISSED_DEATHS
+    is_suspect = np.where(may_be_the_end, due_ever_after, due_within) >= MISSED_DEATHS
     return quiet_runs[np.logical_or.accumulate(is_suspect)]
 
 

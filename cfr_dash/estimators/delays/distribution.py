@@ -1,6 +1,6 @@
 """Distributions of the delay from a case's date to death, among those who die."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import special
 from cfr_dash import formatting
 from cfr_dash.arrays import Floats
 from cfr_dash.errors import InputError
-from cfr_dash.language import gettext, gettext_noop
+from cfr_dash.language import gettext, gettext_noop, ngettext
 from cfr_dash.parsing import join_spec, quoted, split_spec
 
 LONGEST_DELAY = 1000
@@ -290,3 +290,15 @@ PRESETS = (
     Preset(gettext_noop("Ebola, onset to death"), "Barry et al. 2018", "gamma:7.992,5.1588"),
 )
 DEFAULT_DELAY = Delay.parse(PRESETS[0].spec)
+
+
+def require_one_delay_a_day(delays: Sequence[Delay], days: int) -> None:
+    if len(delays) != days:
+        raise InputError(
+            ngettext(
+                "There must be one delay for the {count} day.",
+                "There must be one delay for each of the {count} days.",
+                days,
+                count=formatting.count(days),
+            )
+        )

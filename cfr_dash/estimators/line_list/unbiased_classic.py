@@ -5,10 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cfr_dash import formatting
 from cfr_dash.arrays import Counts, Floats
-from cfr_dash.errors import InputError
-from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.delays.distribution import Delay, require_one_delay_a_day
 from cfr_dash.estimators.estimate import Estimate, normal_quantile
 from cfr_dash.estimators.line_list.cohorts import (
     CohortDeaths,
@@ -22,7 +20,6 @@ from cfr_dash.estimators.line_list.delay_check import misfits
 from cfr_dash.estimators.line_list.observed_delay import T_BACK, empirical_counts
 from cfr_dash.estimators.remarks import Remark
 from cfr_dash.estimators.series import WEEK, delayed, divide, trailing_sum
-from cfr_dash.language import ngettext
 
 # Columns past the longest delay, so that every week of equation (7) that holds an unfinished
 # cohort lies within the table.
@@ -108,15 +105,7 @@ def _given_cdf(delay: Delay | Sequence[Delay], days: int, seen_delays: int) -> F
     """`[t, k]`: the share of its deaths that cohort t - k is expected to have had by day t."""
     if isinstance(delay, Delay):
         return np.tile(delay.cdf(max(delay.pmf.size, seen_delays) + _MARGIN), (days, 1))
-    if len(delay) != days:
-        raise InputError(
-            ngettext(
-                "There must be one delay for the {count} day.",
-                "There must be one delay for each of the {count} days.",
-                days,
-                count=formatting.count(days),
-            )
-        )
+    require_one_delay_a_day(delay, days)
     longest = max(cohort_delay.pmf.size for cohort_delay in delay)
     ages = max(seen_delays, longest) + _MARGIN
     by_cohort = np.array([cohort_delay.cdf(ages) for cohort_delay in delay])

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from cfr_dash.arrays import Floats, Integers
+from cfr_dash.arrays import Floats
 from cfr_dash.estimators.delays.distribution import Delay
-from cfr_dash.estimators.series import WEEK
+from cfr_dash.estimators.series import WEEK, block_starts
 
 FORTNIGHT = 2 * WEEK
 FORTNIGHTS_OF_PAST = 26
@@ -57,7 +57,6 @@ class Deaths:
         # A fortnight more, so that the period's end is seen from both sides.
         stop = min(period.stop + reach + FORTNIGHT, cases.shape[1])
         stop = _after_last_report(cases, deaths, whole, period, stop)
-        days = slice(first, stop)
         needed = slice(max(first - reach, 0), stop)
         in_period = slice(period.start - needed.start, period.stop - needed.start)
 
@@ -79,7 +78,7 @@ class Deaths:
         share[:, in_period] = 1
         np.divide(expected_of_period, expected, out=share, where=expected > 0)
 
-        first_days = _first_days(days) - needed.start
+        first_days = first - needed.start + block_starts(stop - first, FORTNIGHT)
 
         def by_fortnight(daily: Floats) -> Floats:
             return np.add.reduceat(daily, first_days, axis=1)
@@ -103,12 +102,6 @@ def _after_last_report(
     counts = cases[:, days] + deaths[:, days] + whole.deaths_entered[days]
     reported = np.flatnonzero(np.isfinite(counts).any(axis=0))
     return period.stop + int(reported.max(initial=-1)) + 1
-
-
-def _first_days(days: slice) -> Integers:
-    """Of fortnights that end with the last day, so that only the first can be short."""
-    later = np.arange(days.stop - FORTNIGHT, days.start, -FORTNIGHT)[::-1]
-    return np.append(days.start, later)
 
 
 def _delayed(counts: Floats, delay: Delay | None) -> Floats:

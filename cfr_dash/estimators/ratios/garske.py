@@ -4,15 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cfr_dash import formatting
 from cfr_dash.arrays import Counts, Floats
-from cfr_dash.errors import InputError
 from cfr_dash.estimators.binomial import binomial_estimate, profile_likelihood
-from cfr_dash.estimators.delays.distribution import Delay
+from cfr_dash.estimators.delays.distribution import Delay, require_one_delay_a_day
 from cfr_dash.estimators.estimate import Estimate
 from cfr_dash.estimators.remarks import Remark
 from cfr_dash.estimators.series import follows_gap, paired_counts, running_total
-from cfr_dash.language import ngettext
 
 
 def garske_ratio(
@@ -56,15 +53,7 @@ def _falling_due(cases: Floats, delay: Delay | Sequence[Delay]) -> Floats:
     if isinstance(delay, Delay):
         return delay.convolve(cases)
     days = cases.shape[-1]
-    if len(delay) != days:
-        raise InputError(
-            ngettext(
-                "There must be one delay for the {count} day.",
-                "There must be one delay for each of the {count} days.",
-                days,
-                count=formatting.count(days),
-            )
-        )
+    require_one_delay_a_day(delay, days)
     due = np.zeros_like(cases)
     for day, cohort_delay in enumerate(delay):
         pmf = cohort_delay.pmf[: days - day]
